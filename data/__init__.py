@@ -1,0 +1,1 @@
+"""Reference figures and the catalogue. Installed as `pess.data`."""

@@ -1,0 +1,39 @@
+"""The compiled core. Private to pess.
+
+The vectorised modules exist twice, with the same results. The AVX2 build is chosen where the
+processor has it, unless the environment variable PESS_KERNELS is "portable".
+"""
+
+import os
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from pess.core.cpu import has_avx2
+from pess.core.meter import UNLIMITED, Brake, Meter
+from pess.core.minimum import Array, Minimum
+from pess.core.rng import Random
+
+AVX2_AVAILABLE = has_avx2() and find_spec("pess.core.avx2.energy") is not None
+KERNELS = "avx2" if AVX2_AVAILABLE and os.environ.get("PESS_KERNELS") != "portable" else "portable"
+
+if TYPE_CHECKING or KERNELS == "portable":
+    from pess.core.portable import dynamics, energy, holes, minimize, neighbors, upkeep
+else:
+    from pess.core.avx2 import dynamics, energy, holes, minimize, neighbors, upkeep
+
+__all__ = [
+    "AVX2_AVAILABLE",
+    "KERNELS",
+    "UNLIMITED",
+    "Array",
+    "Brake",
+    "Meter",
+    "Minimum",
+    "Random",
+    "dynamics",
+    "energy",
+    "holes",
+    "minimize",
+    "neighbors",
+    "upkeep",
+]

@@ -1,0 +1,193 @@
+"""Molecular dynamics at constant pressure, in single precision, under a point group.
+
+Only one sphere of each orbit moves. Its images are placed by the group's matrices, and take
+part as neighbours. The plain case is the group that holds the identity alone.
+"""
+
+cimport cython
+from libc.math cimport sqrt
+from libc.stdint cimport int64_t
+
+from pess.core.lanes cimport Floats, Triple, below, larger, total
+from pess.core.meter cimport Meter
+from pess.core.rng cimport Random
+
+from .forces cimport smooth_pairs, wall_overlap
+from .neighbors cimport NeighborList, padded
+
+import numpy as np
+
+import os
+cdef double TIME_STEP = float(os.environ.get("DT", 0.35))
+# The list is not exact: two spheres would have to run head-on for most of this drift each to
+# meet unseen, and the bath absorbs the rare kick that follows.
+cdef double CUTOFF = float(os.environ.get("CUT", 2.65))
+cdef double MOST_DRIFT = float(os.environ.get("DRIFT", 0.65))
+# Keeps the integration stable while deep overlaps unwind.
+cdef double TOP_SPEED = 0.5
+# Every few steps the velocities keep this share, and the bath makes up the rest.
+cdef int BATH_INTERVAL = 16
+cdef double BATH_KEEPS = float(os.environ.get("KEEP", 0.9))
+# The bath reads runs of one table of noise, from random offsets.
+cdef int NOISE_OFFSETS = 2048
+
+
+@cython.final
+cdef class Dynamics:
+    """Spheres of unit mass in a container whose wall is a piston. For one thread at a time.
+
+    `matrices` are the group's, the identity first. `images[g, i]` tells whether matrix g gives
+    a new image of sphere i. The first spheres are held on an axis or a plane by `projectors`.
+    """
+
+    cdef int rows, stride
+    cdef float[:, ::1] positions, velocities, anchor
+    cdef float[::1] orbit_sizes, live, noise
+    cdef float[:, :, ::1] matrices, projectors
+    cdef NeighborList neighbors
+    cdef Random random
+    cdef readonly double radius
+    cdef double wall_speed, wall_mass
+
+    def __init__(self, matrices, images, projectors, Random random not None):
+        order, self.rows = images.shape
+        if matrices.shape != (order, 3, 3) or len(projectors) > self.rows:
+            raise ValueError("the matrices, images and projectors do not match")
+        self.stride = padded(self.rows)
+        self.matrices = np.ascontiguousarray(matrices, dtype=np.float32)
+        self.projectors = np.ascontiguousarray(projectors, dtype=np.float32)
+        shown = np.zeros((order, self.stride), dtype=np.float32)
+        shown[:, :self.rows] = images
+        self.live = shown[0]
+        self.orbit_sizes = shown.sum(axis=0)
+        self.neighbors = NeighborList(self.rows, shown.size, np.flatnonzero(shown))
+        self.wall_mass = 3 * sqrt(self.neighbors.sources.shape[0]) + images.sum() / 9
+        self.positions, self.velocities, self.anchor = np.zeros(
+            (3, 3, self.stride), dtype=np.float32
+        )
+        self.random = random
+        self.noise = random.in_cube(self.stride + NOISE_OFFSETS, sqrt(3)).ravel().astype(np.float32)
+
+    def place(self, const double[:, ::1] centers not None, double radius, double temperature):
+        """Start from one centre for each orbit, with fresh velocities."""
+        if centers.shape[0] != self.rows or centers.shape[1] != 3:
+            raise ValueError(f"expected {self.rows} rows of 3 coordinates")
+        cdef int i, axis
+        for i in range(self.rows):
+            for axis in range(3):
+                self.positions[axis, i] = centers[i, axis]
+        self.radius = radius
+        self.wall_speed = 0
+        self.bathe(0, temperature)
+        self.place_images()
+
+    def centers(self):
+        """Return the centres of all spheres, images included."""
+        return np.asarray(self.neighbors.points)[self.neighbors.sources, :3].astype(np.float64)
+
+    def run(
+        self, int64_t steps, double pressure, double first_temperature, double last_temperature,
+        Meter meter not None,
+    ):
+        """Take steps, while the inverse of the temperature changes at an even rate."""
+        cdef int64_t step, cost = 500
+        cdef double coldness = 1 / first_temperature, cooling = 1 / last_temperature - coldness
+        cdef bint stale = True
+        with nogil:
+            for step in range(steps):
+                if stale:
+                    self.neighbors.build(CUTOFF)
+                    self.copy_anchor()
+                    cost += self.neighbors.cost
+                stale = self.advance(pressure)
+                if step % BATH_INTERVAL == BATH_INTERVAL - 1:
+                    self.bathe(BATH_KEEPS, 1 / (coldness + cooling * step / steps))
+                self.place_images()
+                cost += 8 + self.stride + self.neighbors.points.shape[0] // 10
+                if meter.charge(cost):
+                    break
+                cost = 0
+
+    cdef void copy_anchor(self) noexcept nogil:
+        cdef Triple[float] here
+        cdef int i
+        for i in range(0, self.stride, 8):
+            here.load(&self.positions[0, i], self.stride)
+            here.store(&self.anchor[0, i], self.stride)
+
+    cdef bint advance(self, double pressure) noexcept nogil:
+        """Take one leapfrog step. Return whether the list has gone stale."""
+        cdef Triple[float] here, slope, velocity, origin
+        cdef Floats zero = Floats(0.0), wall = zero, farthest = zero, depth, orbit_size
+        cdef Floats time_step = Floats(TIME_STEP)
+        cdef int i, start, stride = self.stride
+        for i in range(0, stride, 8):
+            here.load(&self.positions[0, i], stride)
+            orbit_size.load(&self.orbit_sizes[i])
+            wall_overlap[float](here, self.radius, &depth, &slope)
+            depth = larger(depth + depth, zero)
+            wall = wall + depth * orbit_size
+            slope = slope * depth
+            start = self.neighbors.first[i >> 3]
+            smooth_pairs(
+                here, &self.neighbors.points[0, 0], &self.neighbors.slots[start],
+                self.neighbors.first[(i >> 3) + 1] - start, &slope,
+            )
+            velocity.load(&self.velocities[0, i], stride)
+            velocity = (velocity - slope * time_step).clipped(Floats(-TOP_SPEED), Floats(TOP_SPEED))
+            velocity.store(&self.velocities[0, i], stride)
+            here = here + velocity * time_step
+            here.store(&self.positions[0, i], stride)
+            origin.load(&self.anchor[0, i], stride)
+            here = here - origin
+            farthest = larger(farthest, here.dot(here))
+        self.wall_speed += TIME_STEP * (total(wall) - pressure) / self.wall_mass
+        self.wall_speed = min(max(self.wall_speed, -0.02), 0.02)
+        self.radius = max(1.0, self.radius + TIME_STEP * self.wall_speed)
+        return below(Floats(MOST_DRIFT * MOST_DRIFT), farthest)
+
+    cdef void bathe(self, double keep, double temperature) noexcept nogil:
+        """Mix the velocities with thermal noise, and put held spheres back in their places."""
+        cdef Floats kick, velocity, live
+        cdef Floats strength = Floats(sqrt(temperature * (1 - keep * keep)))
+        cdef int i, axis, offset
+        for axis in range(3):
+            offset = <int>(self.random.unit() * (self.noise.shape[0] - self.stride))
+            for i in range(0, self.stride, 8):
+                kick.load(&self.noise[offset + i])
+                live.load(&self.live[i])
+                velocity.load(&self.velocities[axis, i])
+                ((Floats(keep) * velocity + strength * kick) * live).store(
+                    &self.velocities[axis, i]
+                )
+        self.wall_speed *= keep
+        for i in range(self.projectors.shape[0]):
+            project(&self.projectors[i, 0, 0], &self.positions[0, i], self.stride)
+            project(&self.projectors[i, 0, 0], &self.velocities[0, i], self.stride)
+
+    cdef void place_images(self) noexcept nogil:
+        cdef Triple[float] here, image
+        cdef Triple[float] to_x, to_y, to_z
+        cdef int i, g, stride = self.stride
+        for i in range(0, stride, 8):
+            here.load(&self.positions[0, i], stride)
+            here.write_points(&self.neighbors.points[i, 0])
+        for g in range(1, self.matrices.shape[0]):
+            to_x.fill(&self.matrices[g, 0, 0])
+            to_y.fill(&self.matrices[g, 1, 0])
+            to_z.fill(&self.matrices[g, 2, 0])
+            for i in range(0, stride, 8):
+                here.load(&self.positions[0, i], stride)
+                image.x = to_x.dot(here)
+                image.y = to_y.dot(here)
+                image.z = to_z.dot(here)
+                image.write_points(&self.neighbors.points[g * stride + i, 0])
+
+
+cdef inline void project(const float* matrix, float* vector, int stride) noexcept nogil:
+    cdef float x = vector[0], y = vector[stride], z = vector[2 * stride]
+    cdef int axis
+    for axis in range(3):
+        vector[axis * stride] = (
+            matrix[3 * axis] * x + matrix[3 * axis + 1] * y + matrix[3 * axis + 2] * z
+        )

@@ -1,0 +1,73 @@
+"""Builds the Cython core. PESS_BOUNDS_CHECKS=1 checks every index, for tests."""
+
+import os
+import platform
+import shutil
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CORE = Path("pess/core")
+CHECKED = os.environ.get("PESS_BOUNDS_CHECKS") == "1"
+BUILD = Path("build/checked" if CHECKED else "build/fast")
+JOBS = min(os.cpu_count() or 1, 8)
+
+if sys.platform == "win32":
+    FLAGS = ["/O2", "/std:c++17", "/fp:precise"]
+else:
+    # No fast-math and no fused multiply-add: every machine must get the same bits.
+    FLAGS = ["-O3", "-g0", "-std=c++17", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
+BUILD_AVX2 = sys.platform != "win32" and platform.machine() in ("x86_64", "amd64")
+
+
+def extensions(folder: Path, package: str, flags: list[str]) -> list[Extension]:
+    return [
+        Extension(
+            f"{package}.{source.stem}",
+            [source.as_posix()],
+            language="c++",
+            include_dirs=[str(CORE)],
+            depends=[(CORE / "lanes.h").as_posix()],
+            extra_compile_args=FLAGS + flags,
+        )
+        for source in sorted(folder.glob("*.pyx"))
+    ]
+
+
+def copy_for_avx2() -> Path:
+    """Copy the portable sources into a package of the other name, as Cython needs them."""
+    folder = BUILD / "avx2/pess/core/avx2"
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    for package in (folder, folder.parent, folder.parent.parent):
+        (package / "__init__.py").touch()
+    for pattern in ("*.pyx", "*.pxd"):
+        for source in (CORE / "portable").glob(pattern):
+            shutil.copy2(source, folder)
+    return folder
+
+
+if __name__ == "__main__":
+    modules = extensions(CORE, "pess.core", [])
+    modules += extensions(CORE / "portable", "pess.core.portable", [])
+    if BUILD_AVX2:
+        modules += extensions(copy_for_avx2(), "pess.core.avx2", ["-mavx2"])
+    setup(
+        ext_modules=cythonize(
+            modules,
+            build_dir=str(BUILD / "cython"),
+            include_path=[".", str(BUILD / "avx2")],
+            nthreads=JOBS,
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": CHECKED,
+                "initializedcheck": CHECKED,
+                "wraparound": False,
+                "cdivision": True,
+                "auto_pickle": False,
+            },
+        ),
+        options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": JOBS}},
+    )
