@@ -19,30 +19,21 @@ cdef class Meter:
     """Counts the work of one task, which must stop once the count exceeds the limit."""
 
     def __init__(self, int64_t limit=UNLIMITED, Brake brake=None):
-        self.ceiling = limit
+        self.limit = limit
         self.brake = Brake() if brake is None else brake
 
     cdef bint charge(self, int64_t units) noexcept nogil:
-        if self.used > self.ceiling:
+        if self.used > self.limit:
             return True
-        self.used_before = self.used
         self.used += max(units, 2)
-        if self.brake.engaged and self.used <= self.ceiling:
-            self.ceiling = self.used - 1
-        return self.used > self.ceiling
+        if self.brake.engaged and self.used <= self.limit:
+            self.limit = self.used - 1
+        return self.used > self.limit
 
     def spend(self, int64_t units):
         """Charge for work done outside the core. Return whether the task must stop."""
         return self.charge(units)
 
-    def overran(self, int64_t limit):
-        """Tell whether the task went on past the point where `limit` would have stopped it."""
-        return self.used_before > limit
-
-    @property
-    def limit(self):
-        return self.ceiling
-
     @property
     def exhausted(self):
-        return self.used > self.ceiling
+        return self.used > self.limit

@@ -187,6 +187,14 @@ cdef class Augmented(Elastic):
                 change = max(change, highest(larger(new - old, old - new)))
         return change
 
+    def unload(self, double factor):
+        """Scale every shift, to go with a pressure that is lower by this factor."""
+        cdef int k
+        for k in range(self.contact_count):
+            self.contact_shifts[k] *= factor
+        for k in range(self.n):
+            self.wall_shifts[k] *= factor
+
 
 cdef class Smooth(Energy):
     """A single-precision stand-in for E, for screening: it resolves overlaps down to 1e-5."""

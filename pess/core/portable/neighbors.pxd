@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport int64_t
 
 
@@ -6,6 +7,7 @@ cdef inline int padded(int count) noexcept nogil:
     return (count + 7) & ~7
 
 
+@cython.final
 cdef class NeighborList:
     # Positions, four floats a point. The last point is the filler, far from all others.
     cdef float[:, ::1] points
@@ -29,16 +31,20 @@ cdef class NeighborList:
     # The grid: strips along z, each cut into bins, and the sources sorted by bin.
     cdef float[3] corner
     cdef float[3] per_length
-    cdef int[3] shape
+    cdef float[3] last_cell
+    cdef int x_step, y_step
     cdef int[::1] bin_start
     cdef int[::1] bin_of
     cdef float[:, ::1] swept
     cdef int[::1] swept_offset
-    cdef int[:, ::1] found
+    # Scratch: the starts and ends of one row's chunks, and the finds of one block.
+    cdef int[:, ::1] chunks, found
 
     cdef void build(self, double cutoff) noexcept nogil
     # Count the listed entries that are within `cutoff` at the present positions.
     cdef int64_t count_within(self, double cutoff) noexcept nogil
-    cdef float lay_grid(self, float cutoff) noexcept nogil
+    cdef void lay_grid(self, float cutoff) noexcept nogil
+    cdef int locate(self, int point) noexcept nogil
     cdef void sort_sources(self) noexcept nogil
-    cdef int sweep(self, int row, float cutoff, float reach, int* found) noexcept nogil
+    cdef int lay_chunks(self, int row) noexcept nogil
+    cdef int sweep(self, int row, float cutoff, int* found) noexcept nogil

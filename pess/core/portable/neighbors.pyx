@@ -1,23 +1,27 @@
 """Neighbour lists, built by a sweep along z inside the strips of a grid in x and y."""
 
 cimport cython
+from libc.math cimport sqrt
 
 from pess.core.lanes cimport Floats, Triple, below, compress, take_column
 
 import numpy as np
 
 cdef double FAR = 1e15
-cdef int BINS_PER_POINT = 8
-# Up to here one window over all points beats any grid.
-cdef int FEW_POINTS = 96
+
+cdef enum:
+    BINS_PER_POINT = 12
+    # Bins along z in one strip's width.
+    BINS_PER_WIDTH = 4
+    # Up to here one window over all points beats any grid.
+    FEW_POINTS = 96
 
 
 cdef inline int cell(NeighborList self, int axis, float coordinate) noexcept nogil:
     cdef float place = (coordinate - self.corner[axis]) * self.per_length[axis]
-    cdef float last = self.shape[axis] - 1
     # In this order a NaN lands in cell 0.
     place = place if place > 0 else 0
-    return <int>(place if place < last else last)
+    return <int>(place if place < self.last_cell[axis] else self.last_cell[axis])
 
 
 @cython.final
@@ -36,49 +40,63 @@ cdef class NeighborList:
         room = min(<int64_t>padded(rows) * size, max(160 * <int64_t>rows, 1 << 24))
         self.slots = np.empty(room + 8, dtype=np.intc)
         self.first = np.zeros(padded(rows) // 8 + 1, dtype=np.intc)
-        self.bin_start = np.empty(BINS_PER_POINT * size + 2, dtype=np.intc)
+        self.bin_start = np.empty(BINS_PER_POINT * size + 128, dtype=np.intc)
         self.bin_of = np.empty(size, dtype=np.intc)
         self.swept = np.zeros((3, size + 8), dtype=np.float32)
         self.swept_offset = np.zeros(size + 8, dtype=np.intc)
+        self.chunks = np.zeros((2, size // 8 + 16), dtype=np.intc)
         self.found = np.zeros((8, size + 8), dtype=np.intc)
 
-    cdef float lay_grid(self, float cutoff) noexcept nogil:
-        """Fit a grid around the sources. Return the size of the largest coordinate."""
+    cdef void lay_grid(self, float cutoff) noexcept nogil:
+        """Fit strips at least as wide as the cutoff around the sources, with an empty border."""
         cdef int size = self.sources.shape[0], k, axis
-        cdef float[3] high
-        cdef float value, extent = 0, width = 1.3 * cutoff, step
+        cdef float[3] low, high
+        cdef float value, extent = 0, width
         for axis in range(3):
-            self.corner[axis] = high[axis] = 0
+            low[axis] = high[axis] = 0
         for k in range(size):
             for axis in range(3):
                 value = self.points[self.sources[k], axis]
-                self.corner[axis] = value if value < self.corner[axis] else self.corner[axis]
+                low[axis] = value if value < low[axis] else low[axis]
                 high[axis] = value if value > high[axis] else high[axis]
+        for axis in range(3):
+            self.corner[axis] = low[axis]
+            extent = max(extent, high[axis], -low[axis])
+        # The margin keeps rounding from hiding a neighbour.
+        width = cutoff + 2e-6 * (cutoff + extent)
         while True:
             for axis in range(3):
-                extent = max(extent, high[axis], -self.corner[axis])
-                step = width / 4 if axis == 2 else width
-                value = (high[axis] - self.corner[axis]) / step
-                self.shape[axis] = 1 + <int>value if size > FEW_POINTS and value < 1e6 else 1
-                self.per_length[axis] = 1 / step
-            if <double>self.shape[0] * self.shape[1] * self.shape[2] <= BINS_PER_POINT * size:
-                return extent
+                self.per_length[axis] = (BINS_PER_WIDTH if axis == 2 else 1) / width
+                value = (high[axis] - low[axis]) * self.per_length[axis]
+                self.last_cell[axis] = <int>value if size > FEW_POINTS and 0 < value < 1e7 else 0
+            if (
+                (self.last_cell[0] + 3.0) * (self.last_cell[1] + 3.0)
+                * (self.last_cell[2] + 1.0 + 2 * BINS_PER_WIDTH) + 2 <= self.bin_start.shape[0]
+            ):
+                break
             width *= 1.25
+        self.y_step = <int>self.last_cell[2] + 1 + 2 * BINS_PER_WIDTH
+        self.x_step = (<int>self.last_cell[1] + 3) * self.y_step
+
+    cdef inline int locate(self, int point) noexcept nogil:
+        return (
+            (cell(self, 0, self.points[point, 0]) + 1) * self.x_step
+            + (cell(self, 1, self.points[point, 1]) + 1) * self.y_step
+            + cell(self, 2, self.points[point, 2]) + BINS_PER_WIDTH
+        )
 
     cdef void sort_sources(self) noexcept nogil:
-        cdef int size = self.sources.shape[0], k, axis, source, place
-        cdef int bins = self.shape[0] * self.shape[1] * self.shape[2]
+        cdef int size = self.sources.shape[0], k, axis, source, place, running = 0
+        cdef int bins = (<int>self.last_cell[0] + 3) * self.x_step
         for k in range(bins + 2):
             self.bin_start[k] = 0
         for k in range(size):
-            source = self.sources[k]
-            place = 0
-            for axis in range(3):
-                place = place * self.shape[axis] + cell(self, axis, self.points[source, axis])
+            place = self.locate(self.sources[k])
             self.bin_of[k] = place
             self.bin_start[place + 2] += 1
         for k in range(2, bins + 2):
-            self.bin_start[k] += self.bin_start[k - 1]
+            running += self.bin_start[k]
+            self.bin_start[k] = running
         for k in range(size):
             source = self.sources[k]
             place = self.bin_start[self.bin_of[k] + 1]
@@ -87,39 +105,60 @@ cdef class NeighborList:
             for axis in range(3):
                 self.swept[axis, place] = self.points[source, axis]
 
-    cdef inline int sweep(self, int row, float cutoff, float reach, int* found) noexcept nogil:
-        """Collect the neighbours of one row from its window in each nearby strip."""
-        cdef int[3] low, high
-        cdef int axis, a, b, strip, k, end, near, count = 0, tested = 0
-        cdef int stride = self.swept.shape[1]
+    cdef inline int lay_chunks(self, int row) noexcept nogil:
+        """Cut the row's window in each of nine strips into chunks of up to eight sources.
+
+        Testing the windows as they come costs twice as much, in mispredicted branches.
+        """
+        cdef int a, b, k, start, end, middle, own, count = 0, size = self.sources.shape[0]
+        cdef int* starts = &self.chunks[0, 0]
+        cdef int* ends = &self.chunks[1, 0]
+        if size <= FEW_POINTS:
+            for k in range(padded(size) // 8):
+                starts[k], ends[k] = 8 * k, size
+            return padded(size) // 8
+        own = self.locate(row)
+        for a in range(-1, 2):
+            for b in range(-1, 2):
+                middle = own + a * self.x_step + b * self.y_step
+                start = self.bin_start[middle - BINS_PER_WIDTH]
+                end = self.bin_start[middle + BINS_PER_WIDTH + 1]
+                while True:
+                    for k in range(4):
+                        starts[count + k] = start + 8 * k
+                    for k in range(4):
+                        ends[count + k] = end
+                    if end - start <= 32:
+                        break
+                    count += 4
+                    start += 32
+                count += (end - start + 7) >> 3
+        return count
+
+    cdef inline int sweep(self, int row, float cutoff, int* found) noexcept nogil:
+        """Collect the neighbours of one row, and return their number."""
+        cdef int chunk, start, near, count = 0, stride = self.swept.shape[1]
         cdef Triple[float] here, apart
         cdef Floats limit = Floats(cutoff * cutoff)
+        cdef const float* swept = &self.swept[0, 0]
+        cdef const int* offsets = &self.swept_offset[0]
+        cdef const int* starts = &self.chunks[0, 0]
+        cdef const int* ends = &self.chunks[1, 0]
+        cdef int chunks = self.lay_chunks(row)
         here.fill(&self.points[row, 0])
-        for axis in range(3):
-            low[axis] = cell(self, axis, self.points[row, axis] - reach)
-            high[axis] = cell(self, axis, self.points[row, axis] + reach) + 1
-        for a in range(low[0], high[0]):
-            for b in range(low[1], high[1]):
-                strip = (a * self.shape[1] + b) * self.shape[2]
-                k = self.bin_start[strip + low[2]]
-                end = self.bin_start[strip + high[2]]
-                while True:
-                    apart.load(&self.swept[0, k], stride)
-                    apart = here - apart
-                    near = below(apart.dot(apart), limit) & ((1 << min(end - k, 8)) - 1)
-                    count += compress(found + count, &self.swept_offset[k], near, 4 * row)
-                    tested += 1
-                    k += 8
-                    if k >= end:
-                        break
-        self.cost += 4 + tested // 2
+        for chunk in range(chunks):
+            start = starts[chunk]
+            apart.load(swept + start, stride)
+            apart = here - apart
+            near = below(apart.dot(apart), limit) & ((1 << min(ends[chunk] - start, 8)) - 1)
+            count += compress(found + count, offsets + start, near, 4 * row)
+        self.cost += 3 + chunks // 3
         return count
 
     cdef void build(self, double cutoff) noexcept nogil:
         cdef int[8] lengths
         cdef int block, lane, depth, k, used = 0, blocks = self.first.shape[0] - 1
-        # The windows reach a little further, so that rounding cannot hide a neighbour.
-        cdef float reach = cutoff + 1e-6 * (cutoff + self.lay_grid(cutoff))
+        self.lay_grid(cutoff)
         self.sort_sources()
         self.cost = 2 * self.sources.shape[0]
         self.entries = 0
@@ -129,9 +168,7 @@ cdef class NeighborList:
             for lane in range(8):
                 lengths[lane] = 0
                 if 8 * block + lane < self.rows:
-                    lengths[lane] = self.sweep(
-                        8 * block + lane, cutoff, reach, &self.found[lane, 0]
-                    )
+                    lengths[lane] = self.sweep(8 * block + lane, cutoff, &self.found[lane, 0])
                 depth = max(depth, lengths[lane])
                 self.entries += lengths[lane]
             if used + 8 * depth >= self.slots.shape[0]:
@@ -173,6 +210,25 @@ cdef class NeighborList:
                 for axis in range(3):
                     self.points[i, axis] = centers[i, axis]
             self.build(cutoff)
+
+    def closest_distance(self, const double[:, ::1] centers not None, double cutoff):
+        """Return the least distance between two points, or `cutoff` if none are that near."""
+        self.update(centers, cutoff)
+        if self.crowded:
+            return 0.0
+        cdef double apart, square, least = cutoff * cutoff
+        cdef int i, slot, axis
+        with nogil:
+            for i in range(self.rows):
+                for slot in range(self.first[i >> 3] + (i & 7), self.first[(i >> 3) + 1], 8):
+                    if self.slots[slot] == self.filler:
+                        break
+                    square = 0
+                    for axis in range(3):
+                        apart = centers[i, axis] - centers[self.slots[slot] >> 2, axis]
+                        square += apart * apart
+                    least = min(least, square)
+        return sqrt(least)
 
     def pairs(self):
         """Return every entry as a row (point, neighbour)."""

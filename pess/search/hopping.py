@@ -1,0 +1,68 @@
+"""Basin hopping: on the enthalpy, and at the last on the jammed radius."""
+
+import math
+
+import numpy as np
+
+from pess.core import Meter, Random
+from pess.core.elementary import log2
+from pess.search.geometry import Candidate
+from pess.search.moves import MOVES, Mover
+from pess.search.polish import Polisher
+from pess.search.quench import Basin, Quencher
+from pess.search.settings import AutoSettings
+
+#: Basins whose enthalpies are nearer than this count as one.
+SAME_BASIN = 3e-6
+#: The work of the Python around one hop.
+_HOP_COST = 4000
+STATS = {}
+
+
+def hop(basin: Basin, work: int, settings: AutoSettings, random: Random, meter: Meter) -> Basin:
+    """Walk from basin to basin by the Metropolis rule. Return the best one seen."""
+    n = len(basin.centers)
+    mover, quench = Mover(n, settings, random, meter), Quencher(n, settings, meter)
+    temperature = settings.metropolis * (1 << random.below(4)) / 2
+    best = basin
+    while meter.used < work and not meter.spend(_HOP_COST):
+        # Drawing the level of acceptance first lets the quench give up early.
+        ceiling = basin.enthalpy - temperature * log2(1 - random.uniform())
+        move = MOVES[random.weighted(settings.moves)]
+        u = meter.used
+        found = quench(*move(basin, mover), ceiling)
+        st = STATS.setdefault(move.__name__, [0, 0, 0, 0.0]); st[0] += 1; st[1] += meter.used - u
+        if found and found.enthalpy < min(best.enthalpy, basin.enthalpy) - 1e-5: st[2] += 1; st[3] += best.enthalpy - found.enthalpy
+        basin = found or basin
+        if basin.score(settings) < best.score(settings):
+            best = basin
+    return best
+
+
+def hop_jammed(
+    packing: Candidate, work: int, settings: AutoSettings, random: Random, meter: Meter
+) -> Candidate:
+    """Look for a near twin that jams at a smaller radius: under pressure, twins swap or merge."""
+    n = len(packing.centers)
+    mover, quench = Mover(n, settings, random, meter), Quencher(n, settings, meter)
+    polish = Polisher(n, 4 * work + 20_000_000, meter)
+    basin = quench(packing.centers, packing.radius)
+    if basin is None:
+        return packing
+    seen = [basin.enthalpy]
+    while meter.used < work and not meter.spend(_HOP_COST):
+        to_beat = packing.radius - 2e-7
+        if random.uniform() < 0.5:
+            jolt = random.in_cube(n, 0.5 * random.uniform() * random.uniform() + 0.01)
+            jammed = polish(packing.centers + jolt, packing.radius, to_beat, random.below(2))
+        else:
+            move = MOVES[random.weighted(settings.moves)]
+            found = quench(*move(basin, mover), to_beat - 0.7 * basin.squeeze)
+            if found is None or min(abs(found.enthalpy - h) for h in seen) < SAME_BASIN / 10:
+                continue
+            seen.append(found.enthalpy)
+            basin = found
+            jammed = polish(found.centers, found.radius, to_beat)
+        if jammed is not None and jammed.radius < packing.radius:
+            packing = jammed
+    return packing

@@ -1,0 +1,94 @@
+"""The moves of basin hopping. To add one, write a function and list it in `MOVES`."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pess.core import Array, Meter, Random, holes
+from pess.search.anneal import Annealer
+from pess.search.geometry import lengths, random_direction, rotation, transformed
+from pess.search.quench import Basin
+from pess.search.settings import AutoSettings
+
+
+class Mover:
+    """The tools that moves share."""
+
+    def __init__(self, n: int, settings: AutoSettings, random: Random, meter: Meter) -> None:
+        self.random = random
+        self.annealer = Annealer.plain(n, settings, random, meter)
+        self._meter = meter
+        self._surveyed: Basin | None = None
+        self._holes = np.empty((0, 3))
+
+    def holes(self, basin: Basin) -> Array:
+        """The roomiest holes of a basin, which is surveyed once."""
+        if basin is not self._surveyed:
+            most = 8 + len(basin.centers) // 10
+            self._holes = holes.find_holes(
+                basin.centers, basin.radius, min(most, 200), self.random, self._meter
+            )
+            self._surveyed = basin
+        return self._holes
+
+    def early(self, count: int) -> int:
+        """Draw an index, with a taste for low ones."""
+        return int(count * self.random.uniform() * self.random.uniform())
+
+
+Move = Callable[[Basin, Mover], tuple[Array, float]]
+
+
+def fill_hole(basin: Basin, mover: Mover) -> tuple[Array, float]:
+    """Put a squeezed sphere into a hole."""
+    found = mover.holes(basin)
+    squeezed_first = np.argsort(-basin.strains, kind="stable")
+    centers = basin.centers.copy()
+    centers[squeezed_first[mover.early(len(centers))]] = found[mover.early(len(found))]
+    return centers, basin.radius
+
+
+def reheat(basin: Basin, mover: Mover) -> tuple[Array, float]:
+    """Warm the whole packing, so that it rearranges where it is weakest."""
+    coldness = mover.random.uniform(20, 40)
+    mover.annealer.place(basin.centers, basin.radius, coldness)
+    mover.annealer.cool(200 + mover.early(4000), coldness, coldness + 8)
+    mover.annealer.cool(100, coldness + 8, 200)
+    return mover.annealer.system.centers(), mover.annealer.system.radius
+
+
+def shake(basin: Basin, mover: Mover) -> tuple[Array, float]:
+    """The paper's perturbation, with a random strength."""
+    theta = mover.random.uniform(0.3, 0.8)
+    return basin.centers + mover.random.in_cube(len(basin.centers), theta), basin.radius
+
+
+def shake_patch(basin: Basin, mover: Mover) -> tuple[Array, float]:
+    """Shake hard around a hole."""
+    found = mover.holes(basin)
+    near = lengths(basin.centers - found[mover.early(len(found))]) < mover.random.uniform(2.2, 4)
+    centers = basin.centers.copy()
+    centers[near] += mover.random.in_cube(int(near.sum()), mover.random.uniform(0.6, 1.4))
+    return centers, basin.radius
+
+
+def slide_into_hole(basin: Basin, mover: Mover) -> tuple[Array, float]:
+    """Move a sphere into a hole beside it."""
+    found = mover.holes(basin)
+    hole = found[mover.early(len(found))]
+    centers = basin.centers.copy()
+    nearest_first = np.argsort(lengths(centers - hole), kind="stable")
+    centers[nearest_first[mover.early(min(8, len(centers)))]] = hole
+    return centers, basin.radius
+
+
+def twist(basin: Basin, mover: Mover) -> tuple[Array, float]:
+    """Turn the outer shell against the core."""
+    outer = lengths(basin.centers) > basin.radius - 1.8
+    turn = rotation(random_direction(mover.random), mover.random.uniform(0.05, 1))
+    centers = basin.centers.copy()
+    centers[outer] = transformed(centers[outer], turn)
+    return centers, basin.radius
+
+
+MOVES: tuple[Move, ...] = (fill_hole, reheat, shake, shake_patch, slide_into_hole, twist)

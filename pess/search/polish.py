@@ -1,0 +1,91 @@
+"""From a squeezed basin to a jammed packing, in double precision.
+
+The pressure is released in stages. Then the contact network takes over: Lagrange multipliers
+carry the forces while the overlaps go to round-off. Releasing the pressure all the way is
+slower, and ends near 1e-10, where the forces drown in rounding.
+"""
+
+import math
+
+from pess.core import Array, Meter, Minimum, energy, minimize, upkeep
+from pess.search.geometry import Candidate, measured
+from pess.search.quench import pressure_unit
+
+#: In units of n^(2/3). The overlaps are about a fifth of the pressure.
+RELEASE_PRESSURES = (2e-3, 4e-4, 8e-5, 1.6e-5)
+_NETWORK_ROUNDS = 30
+_MEMORY = 8
+#: The work of one iteration for one sphere, and the minimisations of a typical polish.
+_ITERATION_COST, _TYPICAL_RUNS = 4, 10
+
+
+class Polisher:
+    """`effort` is about the most work that one polish should take."""
+
+    def __init__(self, n: int, effort: int, meter: Meter) -> None:
+        self._n = n
+        self._iterations = min(max(effort // (_ITERATION_COST * _TYPICAL_RUNS * n), 50), 50_000)
+        self._effort = effort
+        self._meter = meter
+        self._minimizer = minimize.Minimizer(energy.Elastic(n), upkeep.Verlet(0.4), _MEMORY)
+
+    def __call__(
+        self, centers: Array, radius: float, to_beat: float = math.inf, first_stage: int = 0
+    ) -> Candidate | None:
+        """Return the jammed packing, or None as soon as it cannot beat the given radius.
+
+        If the meter runs out, the result is the best that could be made feasible by then.
+        """
+        best = None
+        last_work = self._meter.used + self._effort
+        for stage in RELEASE_PRESSURES[first_stage:]:
+            pressure = stage * pressure_unit(self._n)
+            minimum = self._minimizer.minimize(
+                centers,
+                radius,
+                self._meter,
+                pressure=pressure,
+                relative_gtol=1e-3,
+                max_iterations=self._iterations,
+                ceiling=to_beat * pressure,
+                foresight=50,
+            )
+            centers, radius = minimum.centers, minimum.radius
+            # The estimate has 2 in place of 1.7. Release seldom gains more than the difference.
+            if minimum.status == "hopeless" or radius + 1.7 * minimum.energy / pressure > to_beat:
+                return None
+            best = _better(best, measured(centers))
+            if self._meter.exhausted:
+                return best
+        if radius + 2 * minimum.energy / pressure > to_beat + 1e-7:
+            return None
+        return _better(best, self._settle(minimum, pressure, last_work))
+
+    def _settle(self, minimum: Minimum, pressure: float, last_work: int) -> Candidate:
+        """The method of multipliers, on the contacts of a minimum at this pressure."""
+        network = energy.Augmented(self._n)
+        minimizer = minimize.Minimizer(network, upkeep.Verlet(0.1), _MEMORY)
+        best = measured(minimum.centers)
+        change = 100 * math.sqrt(minimum.energy / self._n)
+        for _ in range(_NETWORK_ROUNDS):
+            minimum = minimizer.minimize(
+                minimum.centers,
+                minimum.radius,
+                self._meter,
+                pressure=pressure,
+                gtol=min(1e-3 * change, 1e-4 * pressure),
+                max_iterations=self._iterations,
+            )
+            best = _better(best, measured(minimum.centers))
+            previous, change = change, network.transfer(minimum.radius)
+            if change < 3e-13 or self._meter.exhausted or self._meter.used > last_work:
+                break
+            # A contact that has to open sheds its load slowly, and faster at a lower pressure.
+            if change > 0.2 * previous and pressure > 1e-7:
+                pressure /= 8
+                network.unload(1 / 8)
+        return best
+
+
+def _better(old: Candidate | None, new: Candidate) -> Candidate:
+    return new if old is None or new.radius < old.radius else old

@@ -1,0 +1,69 @@
+"""Minimisation at constant pressure, in single precision: how the search tells basins apart.
+
+At a minimum of H = E + p R, the enthalpy H / p is a lower bound on the radius at which the
+basin jams as p goes to zero, and R + 2 E / p is an estimate of that radius.
+"""
+
+import math
+from typing import NamedTuple
+
+from pess.core import Array, Meter, energy, minimize, upkeep
+from pess.core.elementary import power
+from pess.search.settings import AutoSettings
+
+
+class Basin(NamedTuple):
+    """A minimum at the pressure of hopping."""
+
+    centers: Array
+    radius: float
+    #: E / p: how much the pressure squeezes the packing.
+    squeeze: float
+    #: Each sphere's sum of squared overlaps.
+    strains: Array
+
+    @property
+    def enthalpy(self) -> float:
+        return self.radius + self.squeeze
+
+    @property
+    def estimate(self) -> float:
+        return self.radius + 2 * self.squeeze
+
+    def score(self, settings) -> float:
+        return self.radius + settings.judge * self.squeeze
+
+
+def pressure_unit(n: int) -> float:
+    """Pressures in this unit give about the same overlaps at every n."""
+    return power(n, 2 / 3)
+
+
+class Quencher:
+    def __init__(self, n: int, settings: AutoSettings, meter: Meter) -> None:
+        self.pressure = settings.hop_pressure * pressure_unit(n)
+        self._settings = settings
+        self._meter = meter
+        self._minimizer = minimize.Minimizer(energy.Smooth(n), upkeep.Verlet(), settings.memory)
+
+    def __call__(self, centers: Array, radius: float, ceiling: float = math.inf) -> Basin | None:
+        """Descend into a basin, or give up once its enthalpy will not get below the ceiling."""
+        minimum = self._minimizer.minimize(
+            centers,
+            radius,
+            self._meter,
+            pressure=self.pressure,
+            relative_gtol=self._settings.quench_tolerance,
+            max_iterations=20_000,
+            ceiling=ceiling * self.pressure,
+            foresight=self._settings.foresight,
+        )
+        if minimum.status in ("hopeless", "crowded"):
+            return None
+        basin = Basin(
+            minimum.centers,
+            minimum.radius,
+            max(minimum.energy, 0.0) / self.pressure,
+            self._minimizer.energy.strains(),
+        )
+        return basin if basin.enthalpy < ceiling else None

@@ -1,0 +1,130 @@
+"""The budget of one search, its worker threads, and its best packing so far.
+
+A search hands over lists of tasks and gets their results in order, with the work charged in
+that order. So what it sees does not depend on the number of workers, and wherever a run was
+stopped, the count of work alone says where. That is all that a replay needs.
+"""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
+
+from pess.core import UNLIMITED, Brake, Meter, Random
+from pess.search.geometry import Candidate
+
+T = TypeVar("T")
+Task = Callable[[Meter], T]
+
+#: A target counts as reached within this distance: tables give radii to ten decimals.
+TARGET_SLACK = 1e-10
+#: Smaller gains are polish, and do not count for the time to the best.
+_LEAST_GAIN = 1e-10
+
+
+class Best(NamedTuple):
+    """A best packing so far, with the work after which the search held it."""
+
+    candidate: Candidate
+    work: int
+    finish_work: int
+    seconds: float
+
+
+class Run:
+    """`stop` and `stop_finish` may be called, and `best` and `work` read, from any thread."""
+
+    def __init__(
+        self,
+        seed: int,
+        *,
+        workers: int = 1,
+        work_limit: int = UNLIMITED,
+        finish_limit: int | None = None,
+        target: float | None = None,
+    ) -> None:
+        self.random = Random(seed)
+        self.work = 0
+        self.finish_work = 0
+        self.best: Best | None = None
+        self.reached_target = False
+        self._started = time.monotonic()
+        self._work_limit = work_limit
+        self._finish_limit = finish_limit
+        self._target = target
+        self._cut = False
+        self._brake, self._finish_brake = Brake(), Brake()
+        self._pool = ThreadPoolExecutor(workers, "pess") if workers > 1 else None
+
+    @property
+    def over(self) -> bool:
+        """Whether the search must hand over no more tasks."""
+        return self._cut or self.reached_target or self.work >= self._work_limit
+
+    def stop(self) -> None:
+        self._brake.engage()
+
+    def stop_finish(self) -> None:
+        self._finish_brake.engage()
+
+    def close(self) -> None:
+        self.stop()
+        if self._pool is not None:
+            self._pool.shutdown(cancel_futures=True)
+
+    def map(self, tasks: Sequence[Task[T]], *, parallel: bool = True) -> Iterator[T]:
+        """Yield the tasks' results in order, until the run is over.
+
+        The task in which the budget ends is cut short, and its partial result is the last.
+        """
+        ahead = []
+        if self._pool is not None and parallel and len(tasks) > 1 and not self.over:
+            ahead = [self._pool.submit(self._perform, task, self._work_left) for task in tasks]
+        for index, task in enumerate(tasks):
+            if self.over:
+                break
+            if ahead:
+                result, meter = ahead[index].result()
+            # A task started ahead did not know how much its elders would spend.
+            if not ahead or self._work_left < min(meter.used, meter.limit):
+                result, meter = self._perform(task, self._work_left)
+            self._cut = meter.exhausted
+            self.work += min(meter.used, meter.limit)
+            yield result
+        if self.over:
+            self.stop()
+
+    def call(self, task: Task[T]) -> T | None:
+        """Perform one task, unless the run is over."""
+        return next(self.map([task]), None)
+
+    def finish(self, task: Task[Candidate]) -> None:
+        """Make a packing of the search's last state, on a small allowance of its own."""
+        limit = self._finish_limit
+        if limit is None:
+            limit = self.work // 4 + 50_000_000
+        if limit > 0 and not self.reached_target:
+            meter = Meter(limit, self._finish_brake)
+            candidate = task(meter)
+            self.finish_work = min(meter.used, meter.limit)
+            self.offer(candidate)
+
+    def offer(self, candidate: Candidate) -> None:
+        """Keep the candidate if it is the best so far."""
+        seconds = time.monotonic() - self._started
+        if self.best is not None:
+            if not candidate.radius < self.best.candidate.radius:
+                return
+            if candidate.radius > self.best.candidate.radius - _LEAST_GAIN:
+                seconds = self.best.seconds
+        self.best = Best(candidate, self.work, self.finish_work, seconds)
+        if self._target is not None and candidate.radius <= self._target + TARGET_SLACK:
+            self.reached_target = True
+
+    @property
+    def _work_left(self) -> int:
+        return self._work_limit - self.work
+
+    def _perform(self, task: Task[T], limit: int) -> tuple[T, Meter]:
+        meter = Meter(limit, self._brake)
+        return task(meter), meter

@@ -1,0 +1,165 @@
+"""The paper's method: Algorithms 1 to 4 of Zhou, Ren, He, Liu and Li, line for line.
+
+Algorithm 5 is `pess/core/portable/minimize.pyx`, with ANM in `upkeep.pyx`.
+"""
+
+import math
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from pess._checks import InputError, real_number, whole_number
+from pess.core import Array, Meter, Minimum, Random, energy, minimize, upkeep
+from pess.core.elementary import exp, log2
+from pess.search.geometry import Candidate, measured, radius_at_density
+from pess.search.run import Run
+
+#: Below this many spheres a minimisation is over sooner than a thread wakes up.
+_FEWEST_FOR_THREADS = 16
+
+
+@dataclass(frozen=True)
+class SedSettings:
+    """The paper's parameters, with its defaults. It leaves the last two open."""
+
+    s_iter: int = 700
+    c: float = 7.0
+    theta: float = 0.8
+    rho: float = 0.6
+    feasible_energy: float = 1e-25
+    first_lambda: float = 1e-4
+    lambda_factor: float = 0.5
+    adjustments: int = 35
+    l_cut: float = 4.0
+    #: Off, the neighbour list is rebuilt at every iteration.
+    anm: bool = True
+    gtol: float = 1e-12
+    memory: int = 5
+    max_iter: int = 100_000
+
+    def __post_init__(self) -> None:
+        for name, least, most in (
+            ("s_iter", 0, 10**9),
+            ("adjustments", 1, 1000),
+            ("memory", 1, 100),
+            ("max_iter", 1, 10**12),
+        ):
+            object.__setattr__(self, name, whole_number(name, getattr(self, name), least, most))
+        for name, low, high in (
+            ("c", 0, 100),
+            ("theta", 0, 10),
+            ("rho", 0.01, 1),
+            ("feasible_energy", 0, 1),
+            ("first_lambda", 1e-30, 1),
+            ("lambda_factor", 1e-6, 1),
+            ("l_cut", 2, 8),
+            ("gtol", 0, 1),
+        ):
+            object.__setattr__(self, name, real_number(name, getattr(self, name), low, high))
+        if not isinstance(self.anm, bool):
+            raise InputError(f"anm must be true or false, not {self.anm!r}")
+
+
+def exploration_number(elastic_energy: float, c: float) -> int:
+    """J of the paper. It is infinite at E = 0, for which a tiny E stands in."""
+    return math.ceil(-c * log2(max(elastic_energy, 1e-300)))
+
+
+def select(energies: Sequence[float], current_energy: float, c: float, random: Random) -> int:
+    """The paper's select(C): the best of C if it improves on x, else a softmax draw on J."""
+    if min(energies) < current_energy:
+        return energies.index(min(energies))
+    scores = [exploration_number(value, c) for value in energies]
+    highest = max(scores)
+    return random.weighted([exp(score - highest) for score in scores])
+
+
+class Sed:
+    """One run of the paper's method. The run keeps the best (x*, R*)."""
+
+    def __init__(self, n: int, settings: SedSettings, run: Run) -> None:
+        self.n = n
+        self.settings = settings
+        self.run = run
+        self._per_thread = threading.local()
+
+    def search(self) -> None:
+        """Algorithm 1, the framework. T_cut is the run's budget."""
+        best_radius = self.initialize()  # lines 1-2
+        while not self.run.over:  # line 3
+            x = self.sed(best_radius)  # lines 4-5
+            radius = self.keep_adjusted(x)  # line 6
+            best_radius = min(best_radius, radius)  # lines 7-9
+
+    def initialize(self) -> float:
+        """Algorithm 2. Return the radius of the first packing."""
+        radius = radius_at_density(self.n, self.settings.rho)  # line 1
+        x = self.sed(radius)  # line 2
+        return self.keep_adjusted(x)  # lines 3-4
+
+    def sed(self, radius: float) -> Minimum | None:
+        """Algorithm 3. The end of the budget cuts it short; None if it could not begin."""
+        run, settings = self.run, self.settings
+        layout = run.random.in_ball(self.n, radius - 1)  # line 1
+        x = run.call(partial(self.optimizer, layout, radius))  # line 2
+        if x is None:
+            return None
+        best = x  # line 3
+        for _ in range(settings.s_iter):  # line 4
+            if best.energy <= settings.feasible_energy or run.over:  # lines 5-7
+                break
+            m = max(1, exploration_number(x.energy, settings.c))  # line 8
+            tasks = [partial(self.explore, x, run.random.seed()) for _ in range(m)]
+            explored = list(run.map(tasks, parallel=self.n >= _FEWEST_FOR_THREADS))  # lines 9-14
+            energies = [candidate.energy for candidate in explored]
+            x = explored[select(energies, x.energy, settings.c, run.random)]  # line 15
+            if x.energy < best.energy:  # lines 16-18
+                best = x
+        return best
+
+    def explore(self, x: Minimum, seed: int, meter: Meter) -> Minimum:
+        """Lines 11 and 12 of Algorithm 3."""
+        perturbed = x.centers + Random(seed).in_cube(self.n, self.settings.theta)
+        return self.optimizer(perturbed, x.radius, meter)
+
+    def adjust_container(self, z: Minimum, meter: Meter) -> Candidate:
+        """Algorithm 4, and the scaling that removes its last tiny overlaps."""
+        penalty = self.settings.first_lambda  # line 1
+        for _ in range(self.settings.adjustments):  # line 2
+            z = self.optimizer(z.centers, z.radius, meter, penalty)  # line 3
+            penalty *= self.settings.lambda_factor  # line 4
+            if meter.exhausted:
+                break
+        return measured(z.centers)  # lines 6-7
+
+    def optimizer(
+        self, centers: Array, radius: float, meter: Meter, penalty: float = 0.0
+    ) -> Minimum:
+        """Algorithm 5 on E, or on U_lambda with lambda = `penalty`."""
+        settings = self.settings
+        if not hasattr(self._per_thread, "minimizer"):
+            self._per_thread.minimizer = minimize.Minimizer(
+                energy.Elastic(self.n), upkeep.ANM(settings.l_cut, settings.anm), settings.memory
+            )
+        minimizer: minimize.Minimizer = self._per_thread.minimizer
+        return minimizer.minimize(
+            centers,
+            radius,
+            meter,
+            penalty=penalty,
+            gtol=settings.gtol,
+            max_iterations=settings.max_iter,
+        )
+
+    def keep_adjusted(self, x: Minimum | None) -> float:
+        """Adjust the container, on the finishing allowance if the budget ends first."""
+        if x is None:
+            return math.inf
+        adjustment = partial(self.adjust_container, x)
+        packing = self.run.call(adjustment)
+        if packing is not None:
+            self.run.offer(packing)
+        if self.run.over:
+            self.run.finish(adjustment)
+        return math.inf if packing is None else packing.radius
