@@ -1,0 +1,57 @@
+"""The `pess` command: parse, call the library, print. Private to pess."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from pess import InputError, __version__
+from pess.cli import campaigns, files, lookups, searches
+from pess.cli.output import BAD_INPUT, INTERRUPTED, note
+
+_EXIT_STATUSES = (
+    "exit status: 0 done; 1 the answer is no; 2 bad input; 130 interrupted, after saving. "
+    "`pess COMMAND --help` gives an example."
+)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pess",
+        description="Packs n equal spheres into the smallest sphere it can find.",
+        epilog=_EXIT_STATUSES,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"pess {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (searches, lookups, files, campaigns):
+        module.add_commands(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A file's name or title may hold letters that the terminal lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except InputError as error:
+        note(f"pess: error: {error}")
+        return BAD_INPUT
+    except MemoryError:
+        note("pess: error: out of memory")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        note("pess: interrupted")
+        return INTERRUPTED
+    except OSError as error:
+        # Standard output is gone or full. Python must not try to flush it again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        note(f"pess: error: {error}")
+        return BAD_INPUT
+    return status

@@ -9,9 +9,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from pess._pairs import lengths
 from pess.core import Array, Meter, Random
 from pess.search import lattices
-from pess.search.geometry import Candidate, lengths, measured
+from pess.search.geometry import Candidate, measured
 from pess.search.hopping import SAME_BASIN, hop, hop_jammed
 from pess.search.polish import Polisher
 from pess.search.quench import Basin, Quencher

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pess._pairs import lengths
 from pess.core import Array, Random, neighbors
 from pess.core.elementary import cbrt
 
@@ -13,11 +14,6 @@ class Candidate(NamedTuple):
 
     centers: Array
     radius: float
-
-
-def lengths(vectors: Array) -> Array:
-    x, y, z = vectors.T
-    return np.asarray(np.sqrt(x * x + y * y + z * z))
 
 
 def transformed(points: Array, matrix: Array) -> Array:

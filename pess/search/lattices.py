@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from pess._pairs import lengths
 from pess.core import Array, Meter, Random
 from pess.core.elementary import cbrt
-from pess.search.geometry import lengths
 
 _ROOT2, _ROOT3 = math.sqrt(2), math.sqrt(3)
 _GOLDEN = (1 + math.sqrt(5)) / 2

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pess._pairs import lengths
 from pess.core import Array, Meter, Random, holes
 from pess.search.anneal import Annealer
-from pess.search.geometry import lengths, random_direction, rotation, transformed
+from pess.search.geometry import random_direction, rotation, transformed
 from pess.search.quench import Basin
 from pess.search.settings import AutoSettings
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 class AutoSettings:
     """Pressures are in units of n^(2/3); a coldness is about the hard-sphere reduced pressure."""
 
-    anneal_pressure: float = 0.15
-    hot: float = 16.0
-    cold: float = 34.0
+    anneal_pressure: float = 0.2
+    hot: float = 19.0
+    cold: float = 36.0
     hop_pressure: float = 0.01
     quench_tolerance: float = 5e-3
     foresight: float = 6.0
@@ -28,4 +28,4 @@ class AutoSettings:
     greed: float = 1.0
     judge: float = 1.0
     start_steps: float = 1.0
-    moves: tuple[float, ...] = (1, 1, 1, 1, 1, 1)
+    moves: tuple[float, ...] = (0.5, 1, 1, 1, 1.5, 0.5)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pess._pairs import lengths
 from pess.core import Array, Meter, Random
 from pess.core.elementary import cbrt
 from pess.search import lattices
 from pess.search.anneal import Annealer
-from pess.search.geometry import lengths
 from pess.search.groups import SYMMETRIES, point_group
 from pess.search.quench import Basin, Quencher
 from pess.search.resize import resized

@@ -17,17 +17,15 @@ from .neighbors cimport NeighborList, padded
 
 import numpy as np
 
-import os
-cdef double TIME_STEP = float(os.environ.get("DT", 0.35))
-# The list is not exact: two spheres would have to run head-on for most of this drift each to
-# meet unseen, and the bath absorbs the rare kick that follows.
-cdef double CUTOFF = float(os.environ.get("CUT", 2.65))
-cdef double MOST_DRIFT = float(os.environ.get("DRIFT", 0.65))
+cdef double TIME_STEP = 0.42
+# The list is not exact: to meet unseen, two spheres must run head-on for 0.5 each. That is rare
+# enough for the bath to absorb the kick. With a drift of 0.9 at a cutoff of 2.65, anneals fail.
+cdef double CUTOFF = 3.0, MOST_DRIFT = 0.75
 # Keeps the integration stable while deep overlaps unwind.
 cdef double TOP_SPEED = 0.5
 # Every few steps the velocities keep this share, and the bath makes up the rest.
 cdef int BATH_INTERVAL = 16
-cdef double BATH_KEEPS = float(os.environ.get("KEEP", 0.9))
+cdef double BATH_KEEPS = 0.8
 # The bath reads runs of one table of noise, from random offsets.
 cdef int NOISE_OFFSETS = 2048
 

@@ -1,0 +1,5 @@
+import sys
+
+from pess.cli import main
+
+sys.exit(main())

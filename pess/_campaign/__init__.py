@@ -1,0 +1,1 @@
+"""Campaigns: many searches whose state lives in one folder, and reports on them."""

@@ -1,0 +1,191 @@
+"""`pess campaign`, `pess report` and `pess records`."""
+
+import csv
+import dataclasses
+import sys
+from collections import Counter
+from collections.abc import Sequence
+
+import pess
+from pess._reference import EQUAL, PACKOMANIA_DATE, packomania
+from pess.cli import options as shared
+from pess.cli import output
+from pess.cli.options import Commands, Options, Parser
+from pess.cli.progress import Watch
+
+
+def add_commands(commands: Commands) -> None:
+    parser = shared.command(
+        commands,
+        "campaign",
+        _campaign,
+        "run many searches, resumably, here or on a cluster",
+        "runs --n 5-100,120 --seeds 0-9 --time 1m",
+        "hunt --n 401-500 --time 2m --improve --from-catalogue --total-time 12h",
+    )
+    parser.add_argument("folder", metavar="DIR", help="holds the state; run again to resume")
+    parser.add_argument("--n", type=shared.ranges, metavar="LIST", help="sizes, such as 5-100,120")
+    parser.add_argument("--seeds", type=shared.ranges, metavar="LIST", help="default: 0")
+    shared.add_budget(parser, "of each run")
+    parser.add_argument("--method", choices=("auto", "sed"), help="default: auto")
+    parser.add_argument(
+        "--set",
+        type=shared.assignment,
+        action="append",
+        metavar="NAME=VALUES",
+        help="values to try for a parameter, such as theta=0.6,0.8",
+    )
+    parser.add_argument(
+        "--stop-at-best-known", action="store_true", help="end a run at Packomania's radius"
+    )
+    parser.add_argument("--improve", action="store_true", help="hunt from the best packings so far")
+    parser.add_argument(
+        "--from-catalogue", action="store_true", help="add the catalogue's packings to the hunt"
+    )
+    parser.add_argument(
+        "--total-time", type=shared.duration, metavar="T", help="start no run after this time"
+    )
+    place = parser.add_mutually_exclusive_group()
+    shared.add_workers(place)
+    place.add_argument("--scheduler", metavar="ADDRESS", help="of dask.distributed")
+    shared.add_json(parser)
+
+    parser = shared.command(
+        commands, "report", _report, "sum up a campaign in the paper's columns", "runs --csv"
+    )
+    parser.add_argument("folder", metavar="DIR")
+    _add_reference(parser)
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--csv", action="store_true", help="print CSV")
+    shared.add_json(form)
+
+    parser = shared.command(
+        commands,
+        "records",
+        _records,
+        "write the packings that beat Packomania's table as a zip of .pck files",
+        'hunt --author "Your Name" -o records.zip',
+    )
+    parser.add_argument("folder", nargs="?", metavar="DIR", help="default: the catalogue")
+    parser.add_argument("--author", required=True, metavar="NAME", help="or several, with commas")
+    parser.add_argument("-o", "--output", required=True, metavar="FILE.zip")
+    _add_reference(parser)
+
+
+def _add_reference(parser: Parser) -> None:
+    parser.add_argument("--reference", metavar="FILE", help="a newer radius.txt from Packomania")
+
+
+def _campaign(options: Options) -> int:
+    reported = 0
+
+    def report_failures(status: pess.CampaignStatus) -> None:
+        nonlocal reported
+        for failure in status.failures[reported:]:
+            output.note(f"failed: {failure}")
+        reported = len(status.failures)
+
+    def follow(status: pess.CampaignStatus) -> bool:
+        report_failures(status)
+        left = "?" if status.seconds_left is None else output.clock(status.seconds_left)
+        share = status.done / status.total if status.total else None
+        watch.show(f"{_runs_done(status)} runs, {left} left, {len(status.records)} records", share)
+        return watch.interrupted
+
+    targets = None
+    if options.stop_at_best_known:
+        targets = {n: radius + EQUAL / 2 for n, radius in packomania().items()}
+    with Watch() as watch:
+        status = pess.campaign(
+            options.folder,
+            options.n,
+            options.seeds,
+            time_limit=options.time,
+            work=options.work,
+            method=options.method,
+            settings=options.set and shared.combinations(options.set),
+            targets=targets,
+            improve=options.improve,
+            from_catalogue=options.from_catalogue,
+            total_time=options.total_time,
+            workers=options.workers,
+            scheduler=options.scheduler,
+            callback=follow,
+        )
+    report_failures(status)
+    if options.json:
+        output.print_json(dataclasses.asdict(status))
+    else:
+        output.print_facts(
+            [
+                ("runs done", _runs_done(status)),
+                ("runs failed", len(status.failures)),
+                ("records", f"{len(status.records)} below Packomania's table of {PACKOMANIA_DATE}"),
+                ("next", f"pess {'campaign' if status.interrupted else 'report'} {options.folder}"),
+            ]
+        )
+    if status.interrupted:
+        return output.INTERRUPTED
+    return output.NO if status.failures else output.DONE
+
+
+def _runs_done(status: pess.CampaignStatus) -> str:
+    return str(status.done) if status.total is None else f"{status.done} of {status.total}"
+
+
+def _report(options: Options) -> int:
+    rows = pess.report(options.folder, reference=options.reference)
+    against = options.reference or f"Packomania's table of {PACKOMANIA_DATE}"
+    if options.json:
+        output.print_json({"reference": against, "rows": list(map(dataclasses.asdict, rows))})
+    elif options.csv:
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow(field.name for field in dataclasses.fields(pess.ReportRow))
+        writer.writerows(map(dataclasses.astuple, rows))
+    else:
+        _print_table(rows)
+        counts = Counter(row.standing for row in rows)
+        tally = ", ".join(f"{counts[kind]} {kind}" for kind in ("better", "equal", "worse"))
+        print(f"\n{tally}, against R* from {against}")
+    return output.DONE
+
+
+def _print_table(rows: Sequence[pess.ReportRow]) -> None:
+    """Plain columns: a table library would cut digits off to suit a narrow terminal."""
+
+    def difference(value: float | None) -> str:
+        return "-" if value is None else "0" if abs(value) <= EQUAL else f"{value:+.2e}"
+
+    def share(rate: float | None, runs: int) -> str:
+        return "-" if rate is None else f"{round(rate * runs)}/{runs}"
+
+    table = [["n", "setting", "R*", "best", "average", "best-R*", "avg-R*", "HR", "RR", "time (s)"]]
+    table += [
+        [
+            str(row.n),
+            row.setting,
+            "-" if row.reference is None else f"{row.reference:.10f}",
+            f"{row.best:.10f}",
+            f"{row.average:.10f}",
+            difference(row.best_difference),
+            difference(row.average_difference),
+            share(row.hit_rate, row.runs),
+            share(row.reach_rate, row.runs),
+            f"{row.seconds_to_best:.2f}",
+        ]
+        for row in rows
+    ]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in table:
+        print("  ".join(map(str.rjust, cells, widths)))
+
+
+def _records(options: Options) -> int:
+    sizes = pess.save_records(
+        options.output, author=options.author, folder=options.folder, reference=options.reference
+    )
+    if not sizes:
+        print("no packing beats the table by over 1e-6, so nothing is written")
+        return output.NO
+    print(f"wrote {len(sizes)} packings to {options.output}")
+    return output.DONE

@@ -1,0 +1,131 @@
+"""`pess verify`, `pess convert` and `pess show`."""
+
+import dataclasses
+from pathlib import Path
+
+import pess
+from pess.cli import options as shared
+from pess.cli import output
+from pess.cli.options import Commands, Options
+from pess.formats import check_output
+
+
+def add_commands(commands: Commands) -> None:
+    parser = shared.command(
+        commands,
+        "verify",
+        _verify,
+        "judge any packing exactly",
+        "packing.json",
+        "centers.csv --sphere-radius 2.5 --container-radius 20 --tolerance 1e-6",
+    )
+    parser.add_argument("file", metavar="FILE")
+    parser.add_argument(
+        "--tolerance",
+        type=shared.number,
+        default=0.0,
+        metavar="EPS",
+        help="allow overlaps this deep, in the file's units (default: none at all)",
+    )
+    shared.add_json(parser)
+    shared.add_reading(parser)
+
+    parser = shared.command(
+        commands,
+        "convert",
+        _convert,
+        "write a packing in another format, or in other units",
+        "packing.json packing.xyz --scale-to 0.5",
+    )
+    parser.add_argument("file", metavar="FILE")
+    parser.add_argument(
+        "output", metavar="OUT", help=".json .csv .tsv .txt .pac .pck .xyz .npy .data .vtk"
+    )
+    parser.add_argument(
+        "--scale-to", type=shared.number, metavar="r", help="the sphere radius to write"
+    )
+    shared.add_author(parser)
+    shared.add_reading(parser)
+
+    parser = shared.command(
+        commands,
+        "show",
+        _show,
+        "draw a packing, or make a page to explore it",
+        "200 --cutaway -o 200.png",
+        "packing.json -o packing.html",
+    )
+    parser.add_argument("file", metavar="FILE|N", help="a file, or a size in the catalogue")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", help=".png .svg .pdf or .html (default: a new .html file)"
+    )
+    parser.add_argument("--cutaway", action="store_true", help="take a wedge out")
+    parser.add_argument("--title", metavar="TEXT")
+    shared.add_reading(parser)
+
+
+def _verify(options: Options) -> int:
+    verdict = pess.verify(shared.read_file(options), tolerance=options.tolerance)
+    if options.json:
+        output.print_json(dataclasses.asdict(verdict))
+    else:
+        output.print_facts(_verdict_facts(verdict))
+    return output.DONE if verdict else output.NO
+
+
+def _verdict_facts(verdict: pess.Verdict) -> output.Facts:
+    answer = "yes, exactly" if verdict.exactly_feasible else "no"
+    if verdict.feasible and not verdict.exactly_feasible:
+        answer = f"within the tolerance of {verdict.tolerance:g}, but not exactly"
+    pair = wall = "none"
+    if verdict.pair_rows:
+        pair = "{:.3e}, rows {} and {}".format(verdict.pair_overlap, *verdict.pair_rows)
+    if verdict.wall_row:
+        wall = f"{verdict.wall_overlap:.3e}, row {verdict.wall_row}"
+    facts: output.Facts = [
+        ("feasible", answer),
+        ("spheres", f"{verdict.n} of radius {verdict.sphere_radius:.12g}"),
+        ("radius", f"{output.digits(verdict.radius)}, density {verdict.density:.8g}"),
+        ("pair overlap", pair),
+        ("wall overlap", wall),
+    ]
+    if verdict.feasible_radius is None:
+        facts.append(("feasible radius", "none: two centres coincide"))
+    else:
+        needed = output.digits(verdict.feasible_radius)
+        facts.append(("feasible radius", f"{needed}, density {verdict.feasible_density:.8g}"))
+        facts.append(output.best_known_fact(verdict.gap_to_best_known))
+    if verdict.contacts is not None:
+        facts.append(("contacts", f"{verdict.contacts}, with {verdict.loose_spheres} loose spheres"))
+    return facts + [("assumed", assumption) for assumption in verdict.assumptions]
+
+
+def _convert(options: Options) -> int:
+    check_output(options.output)
+    packing = shared.read_file(options)
+    output.note_assumptions(packing)
+    pess.save(packing, options.output, sphere_radius=options.scale_to, author=options.author)
+    if not pess.verify(packing):
+        output.note(f"pess: warning: {options.file} is not feasible, and is written as it is")
+    print(f"wrote {packing.n} spheres to {options.output}")
+    return output.DONE
+
+
+def _show(options: Options) -> int:
+    if options.file.isascii() and options.file.isdigit():
+        packing = pess.best(shared.whole(options.file[:100]))
+    else:
+        packing = shared.read_file(options)
+        output.note_assumptions(packing)
+    path = options.output or _unused(Path(options.file).stem)
+    pess.show(packing, path, cutaway=options.cutaway, title=options.title)
+    print(f"wrote {path}")
+    return output.DONE
+
+
+def _unused(stem: str) -> Path:
+    path, copy = Path(f"{stem}.html"), 1
+    while path.exists():
+        copy += 1
+        path = Path(f"{stem}-{copy}.html")
+    return path

@@ -1,0 +1,98 @@
+"""Results on standard output, and remarks on standard error."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import pess
+from pess._packing import Packing
+from pess._reference import EQUAL, IMPROVEMENT, PACKOMANIA_DATE, gap, packomania, paper_best
+from pess.cli.options import Options
+from pess.formats import Answer, check_output, document_of, pck, result_json
+
+DONE, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+Facts = list[tuple[str, object]]
+
+
+def note(text: str) -> None:
+    # A closed terminal must not cost a search its result.
+    with suppress(OSError):
+        print(_printable(text), file=sys.stderr, flush=True)
+
+
+def _printable(text: str) -> str:
+    """Keep the control characters of a file or its name from reaching the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def print_json(document: Mapping[str, Any]) -> None:
+    sys.stdout.write(result_json.dumps(document))
+
+
+def print_facts(facts: Iterable[tuple[str, object]]) -> None:
+    for name, value in facts:
+        print(_printable(f"{name:<18}{value}"))
+
+
+def clock(seconds: float) -> str:
+    minutes, whole = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{whole:02}"
+
+
+def digits(length: float) -> str:
+    return f"{length:.10f}" if 0.1 <= length < 1e6 else f"{length:.10e}"
+
+
+def gap_words(difference: float | None) -> str:
+    if difference is None:
+        return "none is listed for this n"
+    if abs(difference) <= EQUAL:
+        return "0 (equal)"
+    kind = "worse" if difference > 0 else "better" if difference < -IMPROVEMENT else "mere polish"
+    return f"{difference:+.3e} ({kind})"
+
+
+def best_known_fact(difference: float | None) -> tuple[str, object]:
+    date = "" if difference is None else f", table of {PACKOMANIA_DATE}"
+    return "gap to Packomania", gap_words(difference) + date
+
+
+def packing_facts(packing: Packing) -> Facts:
+    sizes = (packing.n, packing.radius, packing.sphere_radius)
+    return [
+        ("spheres", f"{packing.n} of radius {packing.sphere_radius:.12g}"),
+        ("radius", digits(packing.radius)),
+        ("density", f"{packing.density:.8f}"),
+        ("gap to the paper", gap_words(gap(paper_best(), *sizes))),
+        best_known_fact(gap(packomania(), *sizes)),
+    ]
+
+
+def note_assumptions(packing: Packing) -> None:
+    for assumption in packing._written.assumptions if packing._written else ():
+        note(f"assumed: {assumption}")
+
+
+def check_destination(options: Options) -> None:
+    """Refuse an output that cannot be written, before any work is spent."""
+    pck.checked_author(options.author)
+    if options.output is not None:
+        check_output(options.output)
+
+
+def deliver(answer: pess.Result | Answer, options: Options, facts: Facts) -> None:
+    """Save an answer and print it. If it cannot be saved, it is printed whole instead."""
+    if options.output is not None:
+        try:
+            pess.save(answer, options.output, author=options.author)
+        except pess.InputError:
+            print_json(document_of(answer))
+            note("The result could not be saved, and is on standard output.")
+            raise
+        facts = [*facts, ("written to", options.output)]
+    if options.json:
+        print_json(document_of(answer))
+    else:
+        print_facts(facts)

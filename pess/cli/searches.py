@@ -1,0 +1,155 @@
+"""`pess solve` and `pess replay`."""
+
+import math
+import time
+
+import pess
+from pess.cli import options as shared
+from pess.cli import output
+from pess.cli.options import Commands, Options
+from pess.cli.progress import Watch
+from pess.formats import load_result
+
+
+def add_commands(commands: Commands) -> None:
+    parser = shared.command(
+        commands,
+        "solve",
+        _solve,
+        "search for a small sphere that holds N spheres",
+        "100 --time 30s -o packing.json",
+        "40 --method sed --set s_iter=500 --work 1G --seed 7",
+    )
+    parser.add_argument("n", type=shared.whole, metavar="N", help="from 1 to 100000")
+    shared.add_budget(parser, "(default: 2 + N/25 seconds, at most a minute)")
+    shared.add_seed(parser)
+    shared.add_workers(parser)
+    parser.add_argument(
+        "--method", choices=("auto", "sed"), default="auto", help="sed is the paper's"
+    )
+    parser.add_argument(
+        "--set",
+        type=shared.assignment,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a parameter of the method, such as s_iter, c or theta for sed",
+    )
+    parser.add_argument(
+        "--target", type=shared.number, metavar="R", help="stop at this container radius"
+    )
+    parser.add_argument("--start", metavar="FILE", help="go on from a packing of about N spheres")
+    shared.add_sphere_radius(parser)
+    shared.add_output(parser)
+
+    parser = shared.command(
+        commands, "replay", _replay, "run a result's search again, and compare", "packing.json"
+    )
+    parser.add_argument("file", metavar="FILE", help="a .json result of solve")
+    shared.add_workers(parser)
+    shared.add_json(parser)
+
+
+class _Checkpoints:
+    """Saves the best so far during a search, for at most a small share of the time."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._saved_radius = math.inf
+        # The first moments have only a crude packing, which should not replace an older file.
+        self._due = time.monotonic() + 1
+        self._warned = False
+
+    def __call__(self, progress: pess.Progress) -> None:
+        began = time.monotonic()
+        if began < self._due or not progress.radius < self._saved_radius:
+            return
+        # Near the end, a slow save would only hold up the final one.
+        if progress.time_limit and progress.time_limit - progress.seconds < 3e-5 * self._options.n:
+            return
+        try:
+            pess.save(progress.result(), self._options.output, author=self._options.author)
+            self._saved_radius = progress.radius
+        except pess.InputError as error:
+            if not self._warned:
+                output.note(f"pess: warning: {error}")
+            self._warned = True
+        self._due = time.monotonic() + max(1.0, 20 * (time.monotonic() - began))
+
+
+def _solve(options: Options) -> int:
+    output.check_destination(options)
+    parameters, *more = shared.combinations(options.set)
+    if more:
+        raise pess.InputError("--set takes one value here; a campaign takes several")
+    checkpoints = _Checkpoints(options)
+
+    with Watch() as watch:
+
+        def follow(progress: pess.Progress) -> None:
+            watch.follow_search(progress, options.n, options.sphere_radius)
+            if options.output is not None:
+                checkpoints(progress)
+
+        result = pess.solve(
+            options.n,
+            time_limit=options.time,
+            work=options.work,
+            seed=options.seed,
+            workers=options.workers,
+            method=options.method,
+            parameters=parameters,
+            start=options.start,
+            target=options.target,
+            sphere_radius=options.sphere_radius,
+            callback=follow,
+        )
+        watch.clear()
+        output.deliver(result, options, _result_facts(result))
+    return output.INTERRUPTED if watch.interrupted else output.DONE
+
+
+def _result_facts(result: pess.Result) -> output.Facts:
+    return [
+        *output.packing_facts(result.packing),
+        ("contacts", f"{result.contacts}, with {result.loose_spheres} loose spheres"),
+        ("search", f"{result.method}, {result.seconds:.1f} s, work {result.work}"),
+        ("stopped by", result.stop_reason),
+        ("seed", result.seed),
+    ]
+
+
+def _replay(options: Options) -> int:
+    stored = load_result(options.file)
+    sizes = stored.packing.n, stored.packing.sphere_radius
+    with Watch() as watch:
+        outcome = pess.replay(
+            stored, workers=options.workers, callback=lambda p: watch.follow_search(p, *sizes)
+        )
+    if outcome.replayed.stop_reason == "interrupted":
+        raise KeyboardInterrupt
+    replayed = outcome.replayed
+    if not outcome.matches and stored.version != replayed.version:
+        output.note(f"The file is from pess {stored.version}, and this is {replayed.version}.")
+    if options.json:
+        output.print_json(
+            {
+                "matches": outcome.matches,
+                "n": replayed.packing.n,
+                "radius": replayed.packing.radius,
+                "stored_radius": stored.packing.radius,
+                "method": replayed.method,
+                "seed": replayed.seed,
+                "work": replayed.work,
+                "seconds": replayed.seconds,
+            }
+        )
+    else:
+        output.print_facts(
+            [
+                ("replay", "the same packing, bit for bit" if outcome else "a different packing"),
+                ("stored radius", repr(stored.packing.radius)),
+                ("replayed radius", repr(replayed.packing.radius)),
+            ]
+        )
+    return output.DONE if outcome else output.NO

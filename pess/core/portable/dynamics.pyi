@@ -1,0 +1,23 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from pess.core.meter import Meter
+from pess.core.minimum import Array
+from pess.core.rng import Random
+
+class Dynamics:
+    def __init__(
+        self, matrices: Array, images: NDArray[np.bool_], projectors: Array, random: Random
+    ) -> None: ...
+    def place(self, centers: Array, radius: float, temperature: float) -> None: ...
+    def centers(self) -> Array: ...
+    def run(
+        self,
+        steps: int,
+        pressure: float,
+        first_temperature: float,
+        last_temperature: float,
+        meter: Meter,
+    ) -> None: ...
+    @property
+    def radius(self) -> float: ...

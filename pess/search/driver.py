@@ -1,0 +1,183 @@
+"""Runs one search on a thread of its own, and minds the clock and the caller meanwhile."""
+
+import dataclasses
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from pess._certificate import certified, is_feasible, with_sphere_radius
+from pess._packing import Packing
+from pess._result import Progress, Result
+from pess.core import UNLIMITED
+from pess.search import closed_form, lattices
+from pess.search.auto import Auto
+from pess.search.geometry import Candidate, measured
+from pess.search.methods import Settings
+from pess.search.run import Best, Run
+from pess.search.sed import Sed, SedSettings
+
+Callback = Callable[[Progress], object]
+
+_CALLBACK_INTERVAL = 0.1
+#: Seconds that the last polish gets after an interruption.
+_GRACE = 0.3
+#: Seconds for each sphere to certify a packing and write it.
+_WRAP_UP = 1e-5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Order:
+    """A search to be done, with every argument checked."""
+
+    n: int
+    method: str
+    settings: Settings
+    seed: int
+    sphere_radius: float
+    workers: int
+    start: Packing | None = None
+    target: float | None = None
+    time_limit: float | None = None
+    work: int | None = None
+    finish_work: int | None = None
+
+
+class Driver:
+    def __init__(self, order: Order, started: float) -> None:
+        self._order = order
+        self._started = started
+        self._lead = time.monotonic() - started
+        self._run = Run(
+            order.seed,
+            workers=order.workers,
+            work_limit=UNLIMITED if order.work is None else order.work,
+            finish_limit=order.finish_work,
+            target=None if order.target is None else order.target / order.sphere_radius,
+        )
+        self._timers: list[threading.Timer] = []
+        self._done = threading.Event()
+        self._failure: BaseException | None = None
+        self._certified: tuple[Candidate, Packing] | None = None
+
+    def solve(self, callback: Callback | None) -> Result:
+        order, run = self._order, self._run
+        if order.n <= closed_form.MOST:
+            packing = with_sphere_radius(closed_form.closed_form(order.n), order.sphere_radius)
+            return self._result(packing, 0, 0, 0.0, "closed form")
+        # A packing for the shortest of runs. The paper's method gets one that it always beats.
+        structure = "cubic" if isinstance(order.settings, SedSettings) else "fcc"
+        run.offer(measured(lattices.cut(structure, order.n)))
+        reason = self._supervise(callback)
+        if self._failure is not None:
+            raise self._failure
+        assert run.best is not None
+        if run.reached_target:
+            reason = "target"
+        packing = self._packing(run.best.candidate)
+        return self._result(packing, run.work, run.finish_work, run.best.seconds, reason)
+
+    def _supervise(self, callback: Callback | None) -> str:
+        """Wait for the search to end, and return the reason."""
+        order, run = self._order, self._run
+        reason = "work" if order.time_limit is None else "time"
+        try:
+            threading.Thread(target=self._search, name="pess search", daemon=True).start()
+            if order.time_limit is not None:
+                end = order.time_limit - _WRAP_UP * order.n - (time.monotonic() - self._started)
+                self._after(end - min(0.12 * order.time_limit, _polish_time(order)), run.stop)
+                self._after(end, run.stop_finish)
+            while True:
+                if callback is not None and callback(self._progress()):
+                    reason = "callback"
+                    break
+                if self._done.wait(_CALLBACK_INTERVAL):
+                    break
+        except KeyboardInterrupt:
+            reason = "interrupted"
+        finally:
+            run.stop()
+            try:
+                self._done.wait(_GRACE)
+            finally:
+                run.stop_finish()
+                for timer in self._timers:
+                    timer.cancel()
+            self._done.wait()
+        return reason
+
+    def _after(self, seconds: float, action: Callable[[], None]) -> None:
+        # A timer keeps the limit even while a slow callback holds the calling thread.
+        timer = threading.Timer(min(max(seconds, 0), threading.TIMEOUT_MAX), action)
+        timer.daemon = True
+        timer.start()
+        self._timers.append(timer)
+
+    def _search(self) -> None:
+        order = self._order
+        try:
+            if isinstance(order.settings, SedSettings):
+                Sed(order.n, order.settings, self._run).search()
+            else:
+                start = order.start and order.start.centers / order.start.sphere_radius
+                Auto(order.n, order.settings, self._run).search(start)
+        except BaseException as failure:
+            self._failure = failure
+        finally:
+            self._run.close()
+            self._done.set()
+
+    def _progress(self) -> Progress:
+        order, best = self._order, self._run.best
+        assert best is not None
+        return Progress(
+            seed=order.seed,
+            seconds=time.monotonic() - self._started,
+            work=self._run.work,
+            time_limit=order.time_limit,
+            work_limit=order.work,
+            radius=best.candidate.radius * order.sphere_radius,
+            _result=partial(self._snapshot, best),
+        )
+
+    def _snapshot(self, best: Best) -> Result:
+        packing = self._packing(best.candidate)
+        return self._result(packing, best.work, best.finish_work, best.seconds, "running")
+
+    def _packing(self, candidate: Candidate) -> Packing:
+        if self._certified is not None and self._certified[0] is candidate:
+            return self._certified[1]
+        order = self._order
+        packing = certified(np.asarray(candidate.centers), order.sphere_radius)
+        # Not even the margin may make a feasible start worse.
+        if order.start is not None and order.start.n == order.n:
+            start = with_sphere_radius(order.start, order.sphere_radius)
+            if start.radius <= packing.radius and is_feasible(start):
+                packing = start
+        self._certified = candidate, packing
+        return packing
+
+    def _result(
+        self, packing: Packing, work: int, finish_work: int, found_after: float, reason: str
+    ) -> Result:
+        return Result(
+            packing=packing,
+            method=self._order.method,
+            seed=self._order.seed,
+            parameters=dataclasses.asdict(self._order.settings),
+            work=work,
+            finish_work=finish_work,
+            seconds=time.monotonic() - self._started,
+            seconds_to_best=self._lead + found_after,
+            stop_reason=reason,
+            start=self._order.start,
+        )
+
+
+def _polish_time(order: Order) -> float:
+    """About the seconds that the last polish or container adjustment takes."""
+    per_pair = 2e-5 if isinstance(order.settings, SedSettings) else 3.5e-6
+    return 0.03 + per_pair * order.n**2

@@ -1,0 +1,28 @@
+"""The search methods by name, and their parameters."""
+
+import dataclasses
+from collections.abc import Mapping
+
+from pess._checks import InputError
+from pess.search.sed import SedSettings
+from pess.search.settings import AutoSettings
+
+Settings = AutoSettings | SedSettings
+METHODS: dict[str, type[Settings]] = {"auto": AutoSettings, "sed": SedSettings}
+
+
+def settings_for(method: object, parameters: object) -> Settings:
+    """Check a method's name and parameters, and fill in the defaults."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"the method must be 'auto' or 'sed', not {method!r}")
+    if parameters is None:
+        parameters = {}
+    if not isinstance(parameters, Mapping):
+        raise InputError("parameters must map names to values")
+    known = [field.name for field in dataclasses.fields(METHODS[method])]
+    for name in parameters:
+        if name not in known:
+            raise InputError(
+                f"the method {method} has no parameter {name!r}; it has {', '.join(known)}"
+            )
+    return METHODS[method](**parameters)
