@@ -1,41 +1,34 @@
-"""Annealed molecular dynamics, in the terms of the search."""
+"""Annealed molecular dynamics, in the terms of the search.
 
-import numpy as np
-from numpy.typing import NDArray
+Temperatures are given as a coldness, which is about the reduced pressure of hard spheres. A
+fluid orders between 19 and 29.
+"""
 
 from pess.core import Array, Meter, Random, dynamics
-from pess.search.groups import point_group
+from pess.search.groups import Orbits
 from pess.search.quench import pressure_unit
-from pess.search.settings import AutoSettings
+
+HOT, COLD = 19.0, 36.0
+#: In units of n^(2/3). Results are the same from 0.07 to 0.5; softer spheres prefer other structures.
+_PRESSURE = 0.2
+#: The temperature at a coldness of 1.
+_HEAT = 0.453 * _PRESSURE
 
 
 class Annealer:
-    """Dynamics of a set of orbits; see `Dynamics` for the arguments."""
-
-    def __init__(
-        self,
-        matrices: Array,
-        images: NDArray[np.bool_],
-        projectors: Array,
-        settings: AutoSettings,
-        random: Random,
-        meter: Meter,
-    ) -> None:
-        self.system = dynamics.Dynamics(matrices, images, projectors, random)
-        self._pressure = settings.anneal_pressure * pressure_unit(int(images.sum()))
-        # At a temperature of this over b, the reduced pressure is about b.
-        self._heat = 0.068 * settings.anneal_pressure / 0.15
+    def __init__(self, orbits: Orbits, random: Random, meter: Meter) -> None:
+        self._system = dynamics.Dynamics(*orbits, random)
+        self._pressure = _PRESSURE * pressure_unit(orbits.spheres)
         self._meter = meter
 
-    @classmethod
-    def plain(cls, n: int, settings: AutoSettings, random: Random, meter: Meter) -> "Annealer":
-        """Dynamics of n spheres without symmetry."""
-        images = np.ones((1, n), dtype=bool)
-        return cls(point_group("C1").matrices, images, np.zeros((0, 3, 3)), settings, random, meter)
-
     def place(self, centers: Array, radius: float, coldness: float) -> None:
-        self.system.place(centers, radius, self._heat / coldness)
+        """Start from one centre for each orbit."""
+        self._system.place(centers, radius, _HEAT / coldness)
 
     def cool(self, steps: int, first_coldness: float, last_coldness: float) -> None:
-        temperatures = self._heat / first_coldness, self._heat / last_coldness
-        self.system.run(steps, self._pressure, *temperatures, self._meter)
+        temperatures = _HEAT / first_coldness, _HEAT / last_coldness
+        self._system.run(steps, self._pressure, *temperatures, self._meter)
+
+    def state(self) -> tuple[Array, float]:
+        """All centres, led by one for each orbit, and the container's radius."""
+        return self._system.centers(), self._system.radius

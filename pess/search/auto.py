@@ -5,145 +5,127 @@ with the work done so far, and nothing depends on the budget: a longer run conti
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
+from typing import Any, NamedTuple
 
 from pess._pairs import lengths
 from pess.core import Array, Meter, Random
 from pess.search import lattices
-from pess.search.geometry import Candidate, measured
-from pess.search.hopping import SAME_BASIN, hop, hop_jammed
+from pess.search.founding import Founder, found_many
+from pess.search.geometry import Candidate, measured, radius_at_density
+from pess.search.groups import Orbits
+from pess.search.hopping import hop, hop_jammed
 from pess.search.polish import Polisher
+from pess.search.population import Population
 from pess.search.quench import Basin, Quencher
-from pess.search.run import Run
+from pess.search.resize import resized
+from pess.search.run import Run, Task
 from pess.search.settings import AutoSettings
-from pess.search.starts import Recipe, found, fresh_recipe
+from pess.search.starts import Given, Layout
 
-_FOUNDERS = 12
+#: The shares of the work. Founding takes the rest.
+_HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.35, 0.1, 0.06
+#: The number of slices in a generation: as many workers can be kept busy.
+_FEWEST_SLICES, _MOST_SLICES = 4, 64
 
 
-@dataclass
-class Member:
-    basin: Basin
-    origin: str
-    #: The work of hopping since it last improved.
-    fruitless: int = 0
-    polished: bool = False
+class _Job(NamedTuple):
+    kind: str
+    task: Task[Any]
+    #: Takes the task's result, on the search's own thread.
+    absorb: Callable[[Any], None]
 
 
 class Auto:
-    def __init__(self, n, settings, run, start=None):
+    def __init__(self, n: int, settings: AutoSettings, run: Run) -> None:
         self.n, self.settings, self.run = n, settings, run
-        self.members = []
-        self.founders = []
-        self.spent = {"found": 0, "hop": 0, "fine": 0, "polish": 0}
-        self.log = []
-        self.origin = None
+        self.population = Population()
+        self._given: Given | None = None
+        self._spent: Counter[str] = Counter()
 
-    def search(self):
+    def search(self, start: Array | None = None) -> None:
+        """`start` holds the centres of about n unit spheres, which may overlap."""
         run = self.run
-        first = run.call(partial(self.first_cut, run.random.seed()))
-        if first is not None:
-            run.offer(first)
+        if start is not None:
+            self._adopt(start)
+        self._offer(run.call(partial(self._first_cut, Random(run.random.seed()))))
         while not run.over:
-            jobs = self.plan()
-            before = run.work
-            for (kind, _, absorb), result in zip(jobs, run.map([job[1] for job in jobs])):
-                self.spent[kind] += run.work - before
+            jobs, before = self._plan(), run.work
+            for job, result in zip(jobs, run.map([job.task for job in jobs]), strict=False):
+                self._spent[job.kind] += run.work - before
                 before = run.work
-                absorb(result)
-        if self.members:
-            top = min(self.members, key=lambda m: m.basin.estimate)
-            run.finish(partial(self.polish, top.basin, run.work // 8 + 50_000_000, math.inf))
+                job.absorb(result)
+        if self.population.members:
+            top = min(self.population.members, key=lambda member: member.basin.estimate)
+            run.finish(partial(self._polish, top.basin, run.finish_allowance // 2, math.inf))
 
-    def first_cut(self, seed, meter):
-        center = lattices.tightest_center("fcc", self.n, 24, Random(seed), meter)
+    def _adopt(self, start: Array) -> None:
+        n, run = self.n, self.run
+        if len(start) >= n:
+            run.offer(measured(start[lengths(start).argsort(kind="stable")[:n]]))
+        self._given = Given.of(start)
+        founders = run.call(partial(self._quench_given, self._given, Random(run.random.seed())))
+        self.population.welcome(founders or [])
+
+    def _quench_given(self, given: Given, random: Random, meter: Meter) -> list[Founder]:
+        layout = given.layout(self.n, random, meter)
+        basin = Quencher(self.n, meter)(layout.centers, layout.radius)
+        return [Founder(basin, given, layout, 0)] if basin else []
+
+    def _first_cut(self, random: Random, meter: Meter) -> Candidate:
+        center = lattices.tightest_center("fcc", self.n, 24, random, meter)
         return measured(lattices.cut("fcc", self.n, center))
 
-    def polish(self, basin, effort, to_beat, meter):
+    def _polish(self, basin: Basin, effort: int, to_beat: float, meter: Meter) -> Candidate | None:
         return Polisher(self.n, effort, meter)(basin.centers, basin.radius, to_beat)
 
-    def offer(self, candidate, origin=None):
+    def _offer(self, candidate: Candidate | None) -> None:
         if candidate is not None:
-            if candidate.radius < self.run.best.candidate.radius - 1e-9:
-                self.origin = origin or self.origin
-                self.log.append((self.run.work, candidate.radius, origin or "fine"))
             self.run.offer(candidate)
 
-    def plan(self):
-        s, run = self.settings, self.run
-        size = int(max(s.least_slice * (self.n + 50), run.work / s.slices))
-        jobs = []
-        best = run.best.candidate
-        if self.spent["polish"] <= 0.08 * run.work:
-            waiting = [m for m in self.members if not m.polished and m.basin.radius + 1.7 * m.basin.squeeze < best.radius]
-            if waiting:
-                m = min(waiting, key=lambda m: m.basin.estimate)
-                m.polished = True
-                jobs.append(("polish", partial(self.polish, m.basin, max(2 * size, 20_000_000), best.radius), partial(self.offer, origin=m.origin)))
-        planned = dict(self.spent)
-        shares = {"found": 1 - s.hop_share - s.fine_share}
-        if self.members and s.hop_share:
-            shares["hop"] = s.hop_share
-        if self.members and s.fine_share and size > 40 * self.n**2:
-            shares["fine"] = s.fine_share
-        while len(jobs) < 4:
-            kind = min(shares, key=lambda k: (planned[k] + size) / shares[k])
+    def _plan(self) -> list[_Job]:
+        """The next generation: each slice goes to the kind of work that is furthest behind."""
+        n, work = self.n, self.run.work
+        # A slice grows with the work, until it holds the longest anneal.
+        size = int(max(10_000 * (n + 50), min(work / 64, 0.25 * n * math.sqrt(n * work))))
+        slices = min(max(work // (32 * size) * 2, _FEWEST_SLICES), _MOST_SLICES)
+        assert self.run.best is not None
+        best = self.run.best.candidate
+
+        jobs: list[_Job] = []
+        while len(jobs) < slices // 4 and self._spent["polish"] <= _POLISH_SHARE * work:
+            member = self.population.next_to_polish(best.radius)
+            if member is None:
+                break
+            member.polished = True
+            task = partial(self._polish, member.basin, max(2 * size, 20_000_000), best.radius)
+            jobs.append(_Job("polish", task, self._offer))
+
+        shares, planned = self._shares(size), self._spent.copy()
+        while len(jobs) < slices:
+            kind = min(shares, key=lambda kind: (planned[kind] + size) / shares[kind])
             planned[kind] += size
-            random = Random(run.random.seed())
-            if kind == "found":
-                jobs.append((kind, partial(self.found_many, tuple(self.founders), size, run.work, random), self.welcome))
-            elif kind == "hop":
-                rank = min(range(len(self.members)), key=lambda r: (r + 1) ** s.greed * (self.members[r].fruitless + size))
-                m = self.members[rank]
-                m.fruitless += size
-                jobs.append((kind, partial(hop, m.basin, size, s, random), partial(self.update, m)))
-            else:
-                jobs.append((kind, partial(hop_jammed, best, size, s, random), self.offer))
+            jobs.append(self._slice(kind, size, best))
         return jobs
 
-    def found_many(self, founders, size, work, random, meter):
-        s, n = self.settings, self.n
-        ceiling = founders[-1][0] if len(founders) == _FOUNDERS else math.inf
-        results = []
-        while meter.used < 0.8 * size and not meter.exhausted:
-            if founders and random.uniform() < s.inherit:
-                recipe = founders[int(len(founders) * random.uniform() * random.uniform())][1].varied(n, random)
-            else:
-                recipe = fresh_recipe(n, s, random, meter)
-            steps = s.start_steps * math.sqrt((work + size) * n / 400 / recipe.speedup) * random.uniform(0.2, 1)
-            steps = min(steps, (size - meter.used) * recipe.speedup / (1.6 * n))
-            meter.spend(40_000)
-            basin = found(recipe, n, max(100, int(steps)), ceiling, s, random, meter)
-            if basin:
-                results.append((basin, recipe))
-        return results
+    def _shares(self, size: int) -> dict[str, float]:
+        shares = {}
+        if self.population.members and self.settings.hopping:
+            shares["hop"] = _HOPPING_SHARE
+            # A polish takes about n^2, and a slice must hold several.
+            if self.settings.jammed_hopping and size > 100 * self.n**2:
+                shares["jammed"] = _JAMMED_SHARE
+        return {"found": 1 - sum(shares.values()), **shares}
 
-    def welcome(self, results):
-        for basin, recipe in results:
-            if all(abs(basin.enthalpy - h) > SAME_BASIN for h, _ in self.founders):
-                self.founders.append((basin.enthalpy, recipe))
-                self.members.append(Member(basin, recipe.name))
-        self.founders = sorted(self.founders, key=lambda f: f[0])[:_FOUNDERS]
-        self.sort()
-
-    def update(self, member, basin):
-        s = self.settings
-        gain = member.basin.score(s) - basin.score(s)
-        if gain > SAME_BASIN:
-            member.basin, member.polished = basin, False
-            if gain > 1e-4:
-                member.fruitless = 0
-            self.sort()
-
-    def sort(self):
-        s = self.settings
-        kept = []
-        for m in sorted(self.members, key=lambda m: m.basin.score(s)):
-            if kept and abs(m.basin.enthalpy - kept[-1].basin.enthalpy) < SAME_BASIN:
-                kept[-1].fruitless = max(kept[-1].fruitless, m.fruitless)
-                kept[-1].polished |= m.polished
-            else:
-                kept.append(m)
-        self.members = kept[: s.population]
+    def _slice(self, kind: str, size: int, best: Candidate) -> _Job:
+        population, settings, random = self.population, self.settings, Random(self.run.random.seed())
+        if kind == "hop":
+            member = population.most_promising(size)
+            task = partial(hop, member.basin, size, settings, random)
+            return _Job(kind, task, partial(population.update, member))
+        if kind == "jammed":
+            return _Job(kind, partial(hop_jammed, best, size, settings, random), self._offer)
+        history = tuple(population.founders), self._given, size, self.run.work
+        return _Job(kind, partial(found_many, self.n, *history, settings, random), population.welcome)

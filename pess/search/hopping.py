@@ -1,13 +1,9 @@
 """Basin hopping: on the enthalpy, and at the last on the jammed radius."""
 
-import math
-
-import numpy as np
-
 from pess.core import Meter, Random
 from pess.core.elementary import log2
 from pess.search.geometry import Candidate
-from pess.search.moves import MOVES, Mover
+from pess.search.moves import Mover
 from pess.search.polish import Polisher
 from pess.search.quench import Basin, Quencher
 from pess.search.settings import AutoSettings
@@ -16,25 +12,21 @@ from pess.search.settings import AutoSettings
 SAME_BASIN = 3e-6
 #: The work of the Python around one hop.
 _HOP_COST = 4000
-STATS = {}
+#: The Metropolis rule's temperature on the enthalpy is this, times 1, 2, 4 or 8.
+_TEMPERATURE = 1e-4
 
 
 def hop(basin: Basin, work: int, settings: AutoSettings, random: Random, meter: Meter) -> Basin:
     """Walk from basin to basin by the Metropolis rule. Return the best one seen."""
     n = len(basin.centers)
-    mover, quench = Mover(n, settings, random, meter), Quencher(n, settings, meter)
-    temperature = settings.metropolis * (1 << random.below(4)) / 2
+    move, quench = Mover(n, settings, random, meter), Quencher(n, meter)
+    temperature = _TEMPERATURE * (1 << random.below(4))
     best = basin
     while meter.used < work and not meter.spend(_HOP_COST):
         # Drawing the level of acceptance first lets the quench give up early.
         ceiling = basin.enthalpy - temperature * log2(1 - random.uniform())
-        move = MOVES[random.weighted(settings.moves)]
-        u = meter.used
-        found = quench(*move(basin, mover), ceiling)
-        st = STATS.setdefault(move.__name__, [0, 0, 0, 0.0]); st[0] += 1; st[1] += meter.used - u
-        if found and found.enthalpy < min(best.enthalpy, basin.enthalpy) - 1e-5: st[2] += 1; st[3] += best.enthalpy - found.enthalpy
-        basin = found or basin
-        if basin.score(settings) < best.score(settings):
+        basin = quench(*move(basin), ceiling) or basin
+        if basin.score < best.score:
             best = basin
     return best
 
@@ -44,7 +36,7 @@ def hop_jammed(
 ) -> Candidate:
     """Look for a near twin that jams at a smaller radius: under pressure, twins swap or merge."""
     n = len(packing.centers)
-    mover, quench = Mover(n, settings, random, meter), Quencher(n, settings, meter)
+    move, quench = Mover(n, settings, random, meter), Quencher(n, meter)
     polish = Polisher(n, 4 * work + 20_000_000, meter)
     basin = quench(packing.centers, packing.radius)
     if basin is None:
@@ -56,8 +48,7 @@ def hop_jammed(
             jolt = random.in_cube(n, 0.5 * random.uniform() * random.uniform() + 0.01)
             jammed = polish(packing.centers + jolt, packing.radius, to_beat, random.below(2))
         else:
-            move = MOVES[random.weighted(settings.moves)]
-            found = quench(*move(basin, mover), to_beat - 0.7 * basin.squeeze)
+            found = quench(*move(basin), to_beat - 0.7 * basin.squeeze)
             if found is None or min(abs(found.enthalpy - h) for h in seen) < SAME_BASIN / 10:
                 continue
             seen.append(found.enthalpy)

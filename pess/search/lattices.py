@@ -10,6 +10,7 @@ import numpy as np
 from pess._pairs import lengths
 from pess.core import Array, Meter, Random
 from pess.core.elementary import cbrt
+from pess.search.geometry import transformed
 
 _ROOT2, _ROOT3 = math.sqrt(2), math.sqrt(3)
 _GOLDEN = (1 + math.sqrt(5)) / 2
@@ -27,6 +28,12 @@ def _cubic(reach: float) -> Array:
 def _fcc(reach: float) -> Array:
     grid = _grid(reach / _ROOT2)
     return np.asarray(_ROOT2 * grid[grid.sum(axis=1) % 2 == 0])
+
+
+def _fcc_upright(reach: float) -> Array:
+    """With a three-fold axis along z, and a two-fold one along x."""
+    axes = np.array([[1, -1, 0], [1, 1, -2], [1, 1, 1]]) / np.sqrt([[2], [6], [3]])
+    return transformed(_fcc(reach), axes)
 
 
 def _hcp(reach: float) -> Array:
@@ -68,19 +75,24 @@ def _icosahedral(reach: float) -> Array:
             if all(joined[i][j] for i, j in itertools.combinations(chosen, 2)):
                 terms = [k[:, None] * corners[i] for k, i in zip(counts, chosen, strict=True)]
                 parts.append(np.asarray(sum(terms)))
-    return np.concatenate(parts)
+    # Turned about x, so that a five-fold axis lies along z.
+    sine, cosine = np.array([1, _GOLDEN]) / math.sqrt(1 + _GOLDEN * _GOLDEN)
+    turn = np.array([[1, 0, 0], [0, cosine, -sine], [0, sine, cosine]])
+    return transformed(np.concatenate(parts), turn)
 
 
 #: For each structure: its points out to a distance, and its density.
 _STRUCTURES: dict[str, tuple[Callable[[float], Array], float]] = {
     "cubic": (_cubic, 0.52),
     "fcc": (_fcc, 0.74),
+    "fcc upright": (_fcc_upright, 0.74),
     "hcp": (_hcp, 0.74),
     "decahedral": (_decahedral, 0.72),
     "icosahedral": (_icosahedral, 0.68),
 }
 #: How far the centre of a cut may lie from the origin, along each axis.
 _CENTER_RANGE = 1.5
+FARTHEST_CENTER = _ROOT3 * _CENTER_RANGE
 #: Places of high symmetry in fcc and hcp: a site, holes, and the middle of a contact.
 _SPECIAL_CENTERS = {
     "fcc": _ROOT2 * np.array([[0, 0, 0], [1, 0, 0], [0.5, 0.5, 0.5], [0.5, 0.5, 0]]),
@@ -89,11 +101,38 @@ _SPECIAL_CENTERS = {
 }
 
 
+_HOLE = math.sqrt(2 / 3)
+#: Symmetries of the structures: a structure, a point group, and a centre. Where the group
+#: fixes an axis, the centre may slide along it.
+SYMMETRIC_CUTS: tuple[tuple[str, str, tuple[float, float, float]], ...] = (
+    ("decahedral", "C5", (0, 0, 0)),
+    ("decahedral", "C5", (0, 0, 1)),
+    ("decahedral", "C2x", (0, 0, 0)),
+    ("decahedral", "C2x", (0, 0, 1)),
+    ("decahedral", "D5", (0, 0, 0)),
+    ("decahedral", "D5", (0, 0, 1)),
+    ("icosahedral", "C5", (0, 0, 0)),
+    ("icosahedral", "S10", (0, 0, 0)),
+    ("icosahedral", "D5", (0, 0, 0)),
+    ("icosahedral", "S2", (0, 0, 0)),
+    ("fcc upright", "C3", (0, 0, 0)),
+    ("fcc upright", "S6", (0, 0, 0)),
+    ("fcc upright", "S6", (0, 0, 3 * _HOLE)),
+    ("fcc", "S2", (_ROOT2 / 2, _ROOT2 / 2, 0)),
+    ("fcc", "D2", (_ROOT2 / 2, _ROOT2 / 2, _ROOT2 / 2)),
+    ("fcc", "T", (_ROOT2 / 2, _ROOT2 / 2, _ROOT2 / 2)),
+    ("fcc", "T", (_ROOT2, 0, 0)),
+    ("fcc", "T", (0, 0, 0)),
+    ("hcp", "C3", (0, 0, 0)),
+    ("hcp", "C3", (1, -1 / _ROOT3, 0)),
+)
+
+
 @lru_cache(maxsize=8)
 def _piece(structure: str, n: int) -> Array:
     """Enough of the structure for a cut of n around any allowed centre, from the inside out."""
     build, density = _STRUCTURES[structure]
-    reach = cbrt(n / density) + _ROOT3 * _CENTER_RANGE + 1.5
+    reach = cbrt(n / density) + FARTHEST_CENTER + 1.5
     points = build(reach)
     points = points[lengths(points) <= reach]
     return np.asarray(points[np.argsort(lengths(points), kind="stable")])

@@ -8,19 +8,25 @@ from pess._pairs import lengths
 from pess.core import Array, Meter, Random, holes
 from pess.search.anneal import Annealer
 from pess.search.geometry import random_direction, rotation, transformed
+from pess.search.groups import Orbits
 from pess.search.quench import Basin
 from pess.search.settings import AutoSettings
 
 
 class Mover:
-    """The tools that moves share."""
+    """Draws moves, and holds the tools that they share."""
 
     def __init__(self, n: int, settings: AutoSettings, random: Random, meter: Meter) -> None:
         self.random = random
-        self.annealer = Annealer.plain(n, settings, random, meter)
+        self.annealer = Annealer(Orbits.plain(n), random, meter)
+        self._weights = [w * (settings.annealing or m is not reheat) for m, w in MOVES.items()]
         self._meter = meter
         self._surveyed: Basin | None = None
         self._holes = np.empty((0, 3))
+
+    def __call__(self, basin: Basin) -> tuple[Array, float]:
+        """Make a random move: return centres and a container radius to quench from."""
+        return list(MOVES)[self.random.weighted(self._weights)](basin, self)
 
     def holes(self, basin: Basin) -> Array:
         """The roomiest holes of a basin, which is surveyed once."""
@@ -55,7 +61,7 @@ def reheat(basin: Basin, mover: Mover) -> tuple[Array, float]:
     mover.annealer.place(basin.centers, basin.radius, coldness)
     mover.annealer.cool(200 + mover.early(4000), coldness, coldness + 8)
     mover.annealer.cool(100, coldness + 8, 200)
-    return mover.annealer.system.centers(), mover.annealer.system.radius
+    return mover.annealer.state()
 
 
 def shake(basin: Basin, mover: Mover) -> tuple[Array, float]:
@@ -92,4 +98,12 @@ def twist(basin: Basin, mover: Mover) -> tuple[Array, float]:
     return centers, basin.radius
 
 
-MOVES: tuple[Move, ...] = (fill_hole, reheat, shake, shake_patch, slide_into_hole, twist)
+#: How often each is drawn. A reheat costs as much as a dozen of the others.
+MOVES: dict[Move, float] = {
+    fill_hole: 0.4,
+    reheat: 1.0,
+    shake: 1.2,
+    shake_patch: 1.0,
+    slide_into_hole: 1.5,
+    twist: 0.5,
+}

@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 from pess.core import Array, Meter, energy, minimize, upkeep
 from pess.core.elementary import power
-from pess.search.settings import AutoSettings
+
+#: In units of n^(2/3).
+_PRESSURE = 0.02
+#: A quench ends at |g| <= this times the root of E.
+_TOLERANCE = 5e-3
+#: It gives up when this many times its recent descent would not reach the ceiling.
+_FORESIGHT = 6.0
+JUDGE = 2.0
 
 
 class Basin(NamedTuple):
@@ -30,8 +37,14 @@ class Basin(NamedTuple):
     def estimate(self) -> float:
         return self.radius + 2 * self.squeeze
 
-    def score(self, settings) -> float:
-        return self.radius + settings.judge * self.squeeze
+    @property
+    def least_likely(self) -> float:
+        """Releasing the pressure seldom leads below this radius."""
+        return self.radius + 1.7 * self.squeeze
+
+    @property
+    def score(self) -> float:
+        return self.radius + JUDGE * self.squeeze
 
 
 def pressure_unit(n: int) -> float:
@@ -40,11 +53,10 @@ def pressure_unit(n: int) -> float:
 
 
 class Quencher:
-    def __init__(self, n: int, settings: AutoSettings, meter: Meter) -> None:
-        self.pressure = settings.hop_pressure * pressure_unit(n)
-        self._settings = settings
+    def __init__(self, n: int, meter: Meter) -> None:
+        self.pressure = _PRESSURE * pressure_unit(n)
         self._meter = meter
-        self._minimizer = minimize.Minimizer(energy.Smooth(n), upkeep.Verlet(), settings.memory)
+        self._minimizer = minimize.Minimizer(energy.Smooth(n), upkeep.Verlet())
 
     def __call__(self, centers: Array, radius: float, ceiling: float = math.inf) -> Basin | None:
         """Descend into a basin, or give up once its enthalpy will not get below the ceiling."""
@@ -53,10 +65,10 @@ class Quencher:
             radius,
             self._meter,
             pressure=self.pressure,
-            relative_gtol=self._settings.quench_tolerance,
+            relative_gtol=_TOLERANCE,
             max_iterations=20_000,
             ceiling=ceiling * self.pressure,
-            foresight=self._settings.foresight,
+            foresight=_FORESIGHT,
         )
         if minimum.status in ("hopeless", "crowded"):
             return None

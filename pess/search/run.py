@@ -98,16 +98,19 @@ class Run:
         """Perform one task, unless the run is over."""
         return next(self.map([task]), None)
 
-    def finish(self, task: Task[Candidate]) -> None:
+    @property
+    def finish_allowance(self) -> int:
+        return self.work // 4 + 50_000_000
+
+    def finish(self, task: Task[Candidate | None]) -> None:
         """Make a packing of the search's last state, on a small allowance of its own."""
-        limit = self._finish_limit
-        if limit is None:
-            limit = self.work // 4 + 50_000_000
+        limit = self.finish_allowance if self._finish_limit is None else self._finish_limit
         if limit > 0 and not self.reached_target:
             meter = Meter(limit, self._finish_brake)
             candidate = task(meter)
             self.finish_work = min(meter.used, meter.limit)
-            self.offer(candidate)
+            if candidate is not None:
+                self.offer(candidate)
 
     def offer(self, candidate: Candidate) -> None:
         """Keep the candidate if it is the best so far."""

@@ -1,31 +1,26 @@
-"""The settings of the default search. They are the same for every n."""
+"""The parameters of the default search: one switch for each part, to measure what it earns."""
 
+import dataclasses
 from dataclasses import dataclass
+
+from pess._checks import InputError
 
 
 @dataclass(frozen=True)
 class AutoSettings:
-    """Pressures are in units of n^(2/3); a coldness is about the hard-sphere reduced pressure."""
+    #: Off, starts are quenched as they are, and no move reheats.
+    annealing: bool = True
+    #: Starts under point groups.
+    symmetry: bool = True
+    #: Starts cut from crystals.
+    lattices: bool = True
+    #: Further starts from the best ones so far.
+    breeding: bool = True
+    hopping: bool = True
+    #: The last hops, which are judged on the jammed radius.
+    jammed_hopping: bool = True
 
-    anneal_pressure: float = 0.2
-    hot: float = 19.0
-    cold: float = 36.0
-    hop_pressure: float = 0.01
-    quench_tolerance: float = 5e-3
-    foresight: float = 6.0
-    memory: int = 5
-    metropolis: float = 2e-4
-    symmetric: float = 0.65
-    lattice: float = 0.15
-    plain: float = 0.2
-    inherit: float = 0.5
-    hop_share: float = 0.4
-    fine_share: float = 0.1
-    slices: float = 64
-    least_slice: float = 10000
-    release_steps: int = 600
-    population: int = 32
-    greed: float = 1.0
-    judge: float = 1.0
-    start_steps: float = 1.0
-    moves: tuple[float, ...] = (0.5, 1, 1, 1, 1.5, 0.5)
+    def __post_init__(self) -> None:
+        for name, value in dataclasses.asdict(self).items():
+            if not isinstance(value, bool):
+                raise InputError(f"{name} must be true or false, not {value!r}")
