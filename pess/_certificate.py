@@ -152,7 +152,10 @@ def with_sphere_radius(packing: Packing, sphere_radius: float) -> Packing:
 
 def in_unit_container(packing: Packing) -> Packing:
     """Change the units so that the container's radius is exactly 1. What was feasible stays so."""
-    centers, sphere_radius = packing.centers / packing.radius, packing.sphere_radius / packing.radius
+    centers, sphere_radius = (
+        packing.centers / packing.radius,
+        packing.sphere_radius / packing.radius,
+    )
     if not is_feasible(packing):
         return Packing(centers, 1, sphere_radius)
     shrinkage = 4 * _UNIT_ROUNDOFF

@@ -152,7 +152,11 @@ class _Hunt:
                 target=ratio - 1e-10,
                 callback=self.callback,
             )
-            latest, share, self.seed = result.packing, min(0.5, share + 0.1), (self.seed + 1) % 2**64
+            latest, share, self.seed = (
+                result.packing,
+                min(0.5, share + 0.1),
+                (self.seed + 1) % 2**64,
+            )
             self._keep(latest)
             if result.stop_reason in ("interrupted", "callback"):
                 return True

@@ -22,6 +22,8 @@ class Result:
     #: The deterministic work of the search, and of the last polish after it.
     work: int
     finish_work: int
+    #: For "sed", the most iterations that one call of SED made. For "auto", the generations.
+    iterations: int
     seconds: float
     seconds_to_best: float
     #: "time", "work", "target", "callback", "interrupted", "closed form", or "running".

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pess._certificate import pair_overlap, wall_overlap
 from pess._checks import real_number
 from pess._contacts import find_contacts
-from pess._packing import Packing
 from pess._pairs import PairFinder, lengths
 from pess._reference import gap, packomania
 from pess.formats import Source, as_packing

@@ -6,8 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from pess import _catalogue
-from pess._campaign.folder import Folder, Summary, check_verified
+from pess._campaign.folder import Folder, check_verified
 from pess._campaign.jobs import Job
 from pess._campaign.ledger import Ledger
 from pess._campaign.plan import Plan
@@ -15,10 +14,8 @@ from pess._campaign.pools import DaskPool, LocalPool, Pool
 from pess._campaign.schedules import Grid, Hunt, Schedule
 from pess._checks import InputError, length, real_number
 from pess._files import FilePath
-from pess._reference import IMPROVEMENT, packomania
 from pess._result import Parameters
 from pess._solve import worker_count
-from pess.formats import about, result_json
 from pess.formats.result_json import Document
 
 _POLL_INTERVAL = 0.25

@@ -1,16 +1,15 @@
 """A campaign's folder. Every file in it is written once or replaced whole.
 
-    campaign.json     the format version and the plan
-    runs/NAME.json    one finished run; it has no centres if it failed to improve on its start
-    best/N.json       the best packing of N spheres: a copy of a run, or the catalogue's
-    lock              held by the one driver, and freed by the system when that dies
+campaign.json     the format version and the plan
+runs/NAME.json    one finished run; it has no centres if it failed to improve on its start
+best/N.json       the best packing of N spheres: a copy of a run, or the catalogue's
+lock              held by the one driver, and freed by the system when that dies
 """
 
 import dataclasses
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import NamedTuple
 
 from pess._campaign.plan import Plan
@@ -90,7 +89,9 @@ class Folder:
             self.path.mkdir(parents=True, exist_ok=True)
             strangers = [f for f in self.path.iterdir() if f.name != "lock" and f.name[0] != "."]
             if strangers and not self._plan_file.exists():
-                raise InputError(f"{self.path} holds other files, and no campaign: name a new folder")
+                raise InputError(
+                    f"{self.path} holds other files, and no campaign: name a new folder"
+                )
             lock = (self.path / "lock").open("ab")
         with lock:
             try:

@@ -120,10 +120,10 @@ class DaskPool:
     def capacity(self) -> int:
         try:
             # One run waits even without workers, which makes an adaptive cluster start some.
-            return max(1, sum(self._client.nthreads().values()))
+            return max(1, int(sum(self._client.nthreads().values())))
         except (OSError, AttributeError, RuntimeError):
             raise InputError(
-                f"lost the scheduler at {self._address}. Finished runs are kept: run again to resume"
+                f"lost the scheduler at {self._address}. Finished runs are kept: run it again"
             ) from None
 
     def submit(self, job: Job) -> Future[Document]:

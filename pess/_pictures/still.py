@@ -59,7 +59,7 @@ def draw(axes: Axes, packing: Packing, cutaway: bool = False) -> None:
             discs,
             offsets=np.repeat(points[shown, :2], len(discs), axis=0),
             offset_transform=axes.transData,
-            transform=AffineDeltaTransform(axes.transData),
+            transform=AffineDeltaTransform(axes.transData),  # type: ignore[arg-type]
             facecolors=colors.reshape(-1, 3),
             linewidths=0,
         ),

@@ -96,7 +96,9 @@ def _verdict_facts(verdict: pess.Verdict) -> output.Facts:
         facts.append(("feasible radius", f"{needed}, density {verdict.feasible_density:.8g}"))
         facts.append(output.best_known_fact(verdict.gap_to_best_known))
     if verdict.contacts is not None:
-        facts.append(("contacts", f"{verdict.contacts}, with {verdict.loose_spheres} loose spheres"))
+        facts.append(
+            ("contacts", f"{verdict.contacts}, with {verdict.loose_spheres} loose spheres")
+        )
     return facts + [("assumed", assumption) for assumption in verdict.assumptions]
 
 

@@ -76,7 +76,11 @@ def _fit(options: Options) -> int:
             callback=follow,
         )
         watch.clear()
-        if answer.packing is None and options.output and not options.output.lower().endswith(".json"):
+        if (
+            answer.packing is None
+            and options.output
+            and not options.output.lower().endswith(".json")
+        ):
             output.note(f"{options.output} is not written: there are no coordinates.")
             options.output = None
         output.deliver(answer, options, _fit_facts(answer))

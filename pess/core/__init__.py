@@ -8,6 +8,12 @@ import os
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+if find_spec("pess.core.cpu") is None:
+    raise ImportError(
+        "this copy of pess is source code that has not been built: "
+        "run `pip install -e .` in it, or use an installed pess from another folder"
+    )
+
 from pess.core.cpu import has_avx2
 from pess.core.meter import UNLIMITED, Brake, Meter
 from pess.core.minimum import Array, Minimum

@@ -192,7 +192,9 @@ def save(
     path = check_output(path)
     extension = path.suffix.lower()
     if sphere_radius is not None:
-        packing = with_sphere_radius(as_packing(packing), length("the sphere radius", sphere_radius))
+        packing = with_sphere_radius(
+            as_packing(packing), length("the sphere radius", sphere_radius)
+        )
     content: str | bytes
     if extension == ".json":
         content = result_json.dumps(document_of(packing))

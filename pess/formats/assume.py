@@ -84,18 +84,22 @@ def _enclosing_center(points: Array) -> Array:
 
 
 def _center_of_few(points: Array) -> Array:
-    from scipy.optimize import minimize
+    from scipy.optimize import LinearConstraint, minimize
 
     # With t = radius^2 - |c|^2 the constraints |p - c|^2 <= radius^2 are linear.
     slopes = np.column_stack([2 * points, np.ones(len(points))])
     squares = lengths(points) ** 2
+
+    def objective(v: Array) -> tuple[float, Array]:
+        return float(v[:3] @ v[:3] + v[3]), np.append(2 * v[:3], 1)
+
     solution = minimize(
-        lambda v: v[:3] @ v[:3] + v[3],
+        objective,
         np.array([0, 0, 0, 1.0]),
-        jac=lambda v: np.append(2 * v[:3], 1),
-        constraints={"type": "ineq", "fun": lambda v: slopes @ v - squares, "jac": lambda v: slopes},
+        jac=True,
+        constraints=LinearConstraint(slopes, lb=squares),
         method="SLSQP",
-        options={"ftol": 1e-15},
+        tol=1e-15,
     )
     return np.asarray(solution.x[:3])
 

@@ -45,7 +45,9 @@ def from_columns(rows: Sequence[Row], columns: Mapping[str, int]) -> Contents:
     places = [columns[axis] for axis in "xyz"]
     contents = Contents([[number_at(line, cells[k]) for k in places] for line, cells in rows])
     radii = {
-        _common_size(rows, name, columns[name]) for name in ("radius", "diameter") if name in columns
+        _common_size(rows, name, columns[name])
+        for name in ("radius", "diameter")
+        if name in columns
     }
     if len(radii) > 1:
         raise LineError(rows[0].line, "the diameter is not twice the radius")

@@ -41,5 +41,7 @@ def _spheres(section: str, rows: list[Row]) -> Contents:
 
 
 def write(packing: Packing) -> str:
-    head = f"#PACKING\n#CONTAINER\nSphere\n1\n{packing.radius} 0 0 0\n#CONTENT\nSphere\n{packing.n}\n"
+    head = (
+        f"#PACKING\n#CONTAINER\nSphere\n1\n{packing.radius} 0 0 0\n#CONTENT\nSphere\n{packing.n}\n"
+    )
     return head + joined([packing.sphere_radius, *center] for center in packing.centers.tolist())

@@ -2,7 +2,15 @@
 
 from pess._checks import InputError
 from pess.formats.contents import check_widths
-from pess.formats.text import LineError, Row, count_at, is_number, number_at, numbered_lines, rows_of
+from pess.formats.text import (
+    LineError,
+    Row,
+    count_at,
+    is_number,
+    number_at,
+    numbered_lines,
+    rows_of,
+)
 
 
 def read(content: bytes) -> dict[int, float]:

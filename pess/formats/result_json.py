@@ -26,6 +26,7 @@ _SEARCH_FIELDS: dict[str, type | tuple[type, ...]] = {
     "parameters": dict,
     "work": int,
     "finish_work": int,
+    "iterations": int,
     "seconds": (int, float),
     "seconds_to_best": (int, float),
     "stop_reason": str,

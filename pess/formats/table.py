@@ -105,7 +105,9 @@ def _named(header: Row, rows: Sequence[Row]) -> Contents:
         raise LineError(header.line, "two columns have the same meaning")
     units = {match[1] for k in columns.values() if (match := _UNIT.search(cells[k]))}
     if len(units) > 1:
-        raise LineError(header.line, f"the columns have different units: {', '.join(sorted(units))}")
+        raise LineError(
+            header.line, f"the columns have different units: {', '.join(sorted(units))}"
+        )
     # Cells right of the last needed one may be empty, and so absent.
     needed = max(columns.values()) + 1
     check_widths([row for row in rows if not needed <= len(row.cells) <= len(cells)], len(cells))
@@ -153,7 +155,8 @@ def _unnamed(rows: Sequence[Row], has_radius_line: bool) -> Contents:
     elif indexed or (_is_constant(rows, 0) and len(rows) > 1):
         other = "index x y z" if indexed else "radius x y z"
         raise LineError(
-            line, f"four unnamed columns could be '{other}' or 'x y z radius': add either as a header"
+            line,
+            f"four unnamed columns could be '{other}' or 'x y z radius': add either as a header",
         )
     else:
         try:

@@ -41,7 +41,8 @@ def _columns(line: int, properties: str) -> tuple[dict[str, int], int]:
     if not re.fullmatch(r"(?:[^:]+:[A-Za-z]:[0-9]{1,3}:)+", properties + ":"):
         raise LineError(line, f"Properties must be name:type:count, not {properties[:60]!r}")
     fields = properties.lower().split(":")
-    columns, width = {}, 0
+    columns: dict[str, int] = {}
+    width = 0
     for name, count in zip(fields[::3], map(int, fields[2::3]), strict=True):
         if name == "pos" and count == 3:
             columns |= {"x": width, "y": width + 1, "z": width + 2}
@@ -60,4 +61,6 @@ def write(packing: Packing) -> str:
         f'Origin="{corner} {corner} {corner}" Properties=species:S:1:pos:R:3:radius:R:1 '
         f'pbc="F F F" container_radius={packing.radius}\n'
     )
-    return head + joined(["X", *center, packing.sphere_radius] for center in packing.centers.tolist())
+    return head + joined(
+        ["X", *center, packing.sphere_radius] for center in packing.centers.tolist()
+    )

@@ -9,7 +9,7 @@ from pess.search.groups import Orbits
 from pess.search.quench import pressure_unit
 
 HOT, COLD = 19.0, 36.0
-#: In units of n^(2/3). Results are the same from 0.07 to 0.5; softer spheres prefer other structures.
+#: In units of n^(2/3). From 0.07 to 0.5 it makes no difference; far softer spheres do worse.
 _PRESSURE = 0.2
 #: The temperature at a coldness of 1.
 _HEAT = 0.453 * _PRESSURE

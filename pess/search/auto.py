@@ -14,16 +14,14 @@ from pess._pairs import lengths
 from pess.core import Array, Meter, Random
 from pess.search import lattices
 from pess.search.founding import Founder, found_many
-from pess.search.geometry import Candidate, measured, radius_at_density
-from pess.search.groups import Orbits
+from pess.search.geometry import Candidate, measured
 from pess.search.hopping import hop, hop_jammed
 from pess.search.polish import Polisher
 from pess.search.population import Population
 from pess.search.quench import Basin, Quencher
-from pess.search.resize import resized
 from pess.search.run import Run, Task
 from pess.search.settings import AutoSettings
-from pess.search.starts import Given, Layout
+from pess.search.starts import Given
 
 #: The shares of the work. Founding takes the rest.
 _HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.35, 0.1, 0.06
@@ -57,6 +55,7 @@ class Auto:
                 self._spent[job.kind] += run.work - before
                 before = run.work
                 job.absorb(result)
+            run.iterations += 1
         if self.population.members:
             top = min(self.population.members, key=lambda member: member.basin.estimate)
             run.finish(partial(self._polish, top.basin, run.finish_allowance // 2, math.inf))
@@ -120,7 +119,11 @@ class Auto:
         return {"found": 1 - sum(shares.values()), **shares}
 
     def _slice(self, kind: str, size: int, best: Candidate) -> _Job:
-        population, settings, random = self.population, self.settings, Random(self.run.random.seed())
+        population, settings, random = (
+            self.population,
+            self.settings,
+            Random(self.run.random.seed()),
+        )
         if kind == "hop":
             member = population.most_promising(size)
             task = partial(hop, member.basin, size, settings, random)
@@ -128,4 +131,6 @@ class Auto:
         if kind == "jammed":
             return _Job(kind, partial(hop_jammed, best, size, settings, random), self._offer)
         history = tuple(population.founders), self._given, size, self.run.work
-        return _Job(kind, partial(found_many, self.n, *history, settings, random), population.welcome)
+        return _Job(
+            kind, partial(found_many, self.n, *history, settings, random), population.welcome
+        )

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 
@@ -27,6 +28,8 @@ _CALLBACK_INTERVAL = 0.1
 _GRACE = 0.3
 #: Seconds for each sphere to certify a packing and write it.
 _WRAP_UP = 1e-5
+#: The certificate's first use imports SciPy, in about 0.3 s. A longer run pays from its budget.
+_AFFORDS_IMPORT = 2.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +74,8 @@ class Driver:
         # A packing for the shortest of runs. The paper's method gets one that it always beats.
         structure = "cubic" if isinstance(order.settings, SedSettings) else "fcc"
         run.offer(measured(lattices.cut(structure, order.n)))
+        if order.time_limit is not None and order.time_limit >= _AFFORDS_IMPORT:
+            import_module("scipy.spatial")
         reason = self._supervise(callback)
         if self._failure is not None:
             raise self._failure
@@ -122,7 +127,7 @@ class Driver:
             if isinstance(order.settings, SedSettings):
                 Sed(order.n, order.settings, self._run).search()
             else:
-                start = order.start and order.start.centers / order.start.sphere_radius
+                start = order.start.centers / order.start.sphere_radius if order.start else None
                 Auto(order.n, order.settings, self._run).search(start)
         except BaseException as failure:
             self._failure = failure
@@ -170,6 +175,7 @@ class Driver:
             parameters=dataclasses.asdict(self._order.settings),
             work=work,
             finish_work=finish_work,
+            iterations=self._run.iterations,
             seconds=time.monotonic() - self._started,
             seconds_to_best=self._lead + found_after,
             stop_reason=reason,

@@ -100,7 +100,7 @@ def point_group(name: str) -> PointGroup:
         # For a rotation, M + M' - (trace - 1) I is a multiple of the axis times its transpose.
         outer = matrix + matrix.T - (np.trace(matrix) - 1) * np.eye(3)
         along = outer[np.argmax(_rounded(outer.diagonal()))]
-        for direction in (along, -along) / np.linalg.norm(along):
+        for direction in np.array([along, -along]) / np.linalg.norm(along):
             if _rounded(direction).tobytes() not in seen:
                 images = matrices @ direction
                 seen.update(image.tobytes() for image in _rounded(images))

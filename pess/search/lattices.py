@@ -39,7 +39,9 @@ def _fcc_upright(reach: float) -> Array:
 def _hcp(reach: float) -> Array:
     i, j, layer = _grid(reach / 1.6 + 1).T
     odd = layer % 2
-    return np.column_stack([2 * i + (j + odd) % 2, _ROOT3 * (j + odd / 3), math.sqrt(8 / 3) * layer])
+    return np.column_stack(
+        [2 * i + (j + odd) % 2, _ROOT3 * (j + odd / 3), math.sqrt(8 / 3) * layer]
+    )
 
 
 def _decahedral(reach: float) -> Array:

@@ -31,7 +31,13 @@ class Population:
         for new in founders:
             if any(_same(new.basin, old.basin) for old in self.founders):
                 continue
-            self.members.append(Member(new.basin, origin=getattr(new.recipe,"structure","")[:3]+getattr(new.recipe,"group","")))
+            self.members.append(
+                Member(
+                    new.basin,
+                    origin=getattr(new.recipe, "structure", "")[:3]
+                    + getattr(new.recipe, "group", ""),
+                )
+            )
             # One place for each lineage keeps the founders diverse.
             lineages: dict[int, Founder] = {}
             for founder in sorted([*self.founders, new], key=lambda f: f.basin.enthalpy):

@@ -46,6 +46,8 @@ class Run:
         self.random = Random(seed)
         self.work = 0
         self.finish_work = 0
+        #: Counted by the search, for the result.
+        self.iterations = 0
         self.best: Best | None = None
         self.reached_target = False
         self._started = time.monotonic()

@@ -106,7 +106,7 @@ class Sed:
         if x is None:
             return None
         best = x  # line 3
-        for _ in range(settings.s_iter):  # line 4
+        for iteration in range(1, settings.s_iter + 1):  # line 4
             if best.energy <= settings.feasible_energy or run.over:  # lines 5-7
                 break
             m = max(1, exploration_number(x.energy, settings.c))  # line 8
@@ -116,6 +116,7 @@ class Sed:
             x = explored[select(energies, x.energy, settings.c, run.random)]  # line 15
             if x.energy < best.energy:  # lines 16-18
                 best = x
+            run.iterations = max(run.iterations, iteration)
         return best
 
     def explore(self, x: Minimum, seed: int, meter: Meter) -> Minimum:

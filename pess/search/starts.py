@@ -70,7 +70,9 @@ class Scatter:
             central = 0 if fixed.any() else random.below(2)
             # An empty five-fold axis is a wide channel, which few good packings can afford.
             bias = 1.0 if group in ("C5", "D5", "S10") else 0.0
-            on_axes = [random.weighted([1 + bias * k * k for k in range(most + 1)]) for _ in axes[:1]]
+            on_axes = [
+                random.weighted([1 + bias * k * k for k in range(most + 1)]) for _ in axes[:1]
+            ]
             on_axes += [
                 random.weighted([1 + (group == "C5") * k * k for k in range(most + 1)])
                 for _ in axes[1:]
@@ -133,7 +135,10 @@ class Cut:
 
     def layout(self, n: int, random: Random, meter: Meter) -> Layout:
         if self.group == "C1":
-            orbits, centers = Orbits.plain(n), lattices.cut(self.structure, n, np.array(self.center))
+            orbits, centers = (
+                Orbits.plain(n),
+                lattices.cut(self.structure, n, np.array(self.center)),
+            )
         else:
             sites = lattices.cut(self.structure, n + 60, np.array(self.center))
             leaders, sizes = one_of_each_orbit(self.group, sites)

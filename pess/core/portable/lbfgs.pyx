@@ -99,7 +99,7 @@ cdef class History:
             )
             factor = -self.projection[row]
             pending = &self.changes[row, 0]
-        for age in range(self.count):
+        for _ in range(self.count):
             factor = self.projection[row] - self.inverse_curvature[row] * update_and_dot(
                 q, scale, factor, pending, &self.changes[row, 0], size
             )

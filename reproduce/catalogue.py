@@ -1,0 +1,122 @@
+"""Takes campaigns' better packings into the catalogue, and writes its standing into the docs."""
+
+import argparse
+import io
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import pess
+import store
+from output import COLORS, DOCS, ROOT, Table, save_figure, update_docs
+from pess._campaign.folder import Folder
+from pess._campaign.report import standing
+from pess._files import write_atomically
+from pess._pairs import lengths
+from pess._reference import packomania, paper_best
+
+FOLDER = ROOT / "data" / "catalogue"
+LAST = 1000
+#: A smaller gain is not worth a new file in the repository's history.
+_LEAST_GAIN = 1e-11
+
+
+class Entry(NamedTuple):
+    n: int
+    radius: float
+    #: The last search; or "removal", of the outermost sphere from the next entry.
+    method: str
+    seed: str
+    work: str
+    #: The size of the packing that it started from, or empty for a search from scratch.
+    start_n: str
+
+
+def _bests(path: Path) -> Iterator[tuple[Entry, pess.Packing]]:
+    folder = Folder(path)
+    folder.require_plan()
+    for n in folder.best_sizes():
+        document = folder.best_document(n)
+        if n <= LAST and "method" in document:
+            method = (
+                "closed form" if document["stop_reason"] == "closed form" else document["method"]
+            )
+            found = document["seed"], document["work"], document["campaign"]["start_n"] or ""
+            yield Entry(n, document["radius"], method, *map(str, found)), folder.best_packing(n)
+
+
+def merge(folders: Sequence[Path], catalogue: Path = FOLDER) -> list[Entry]:
+    entries = {entry.n: entry for entry in store.read(catalogue / "index.csv", Entry)}
+    new: dict[int, pess.Packing] = {}
+    for entry, packing in (best for folder in folders for best in _bests(folder)):
+        if entry.n not in entries or entry.radius < entries[entry.n].radius - _LEAST_GAIN:
+            entries[entry.n], new[entry.n] = entry, packing
+    # Fewer spheres never need more room.
+    for n in sorted(entries, reverse=True):
+        if n + 1 in entries and entries[n].radius > (radius := entries[n + 1].radius):
+            centers = new[n + 1].centers if n + 1 in new else np.load(catalogue / f"{n + 1:04}.npy")
+            new[n] = pess.Packing(np.delete(centers, lengths(centers).argmax(), axis=0), radius)
+            entries[n] = Entry(n, radius, "removal", "", "", str(n + 1))
+
+    for n, packing in new.items():
+        if not pess.verify(packing):
+            raise pess.InputError(f"the packing of {n} spheres is not feasible")
+    catalogue.mkdir(parents=True, exist_ok=True)
+    for n, packing in new.items():
+        stream = io.BytesIO()
+        np.save(stream, packing.centers.astype("<f8"))
+        write_atomically(catalogue / f"{n:04}.npy", stream.getvalue())
+    store.write(catalogue / "index.csv", Entry, entries.values())
+    print(f"{len(new)} entries are new or better")
+    return sorted(entries.values())
+
+
+def standing_table(radii: dict[int, float]) -> Table:
+    rows = []
+    for name, reference, first, last in (
+        ("Packomania, 2026-07-13", packomania(), 5, 100),
+        ("Packomania, 2026-07-13", packomania(), 101, 400),
+        ("Packomania, 2026-07-13", packomania(), 401, LAST),
+        ("the paper's best of ten", paper_best(), 5, 400),
+    ):
+        sizes = [n for n in range(first, last + 1) if n in radii]
+        outcomes = [standing(radii[n], reference[n]) for n in sizes]
+        gaps = np.array([radii[n] - reference[n] for n in sizes])
+        counts = [outcomes.count(outcome) for outcome in ("better", "equal", "worse")]
+        extremes = (f"{gap:+.1e}" for gap in (gaps.min(), gaps.mean(), gaps.max()))
+        rows.append([name, f"{first}..{last}", *counts, *extremes])
+    header = ["against", "n", "better", "equal", "worse", "least gap", "mean gap", "greatest gap"]
+    return Table("The catalogue's standing", header, rows)
+
+
+def gap_plot(radii: dict[int, float]) -> Figure:
+    known = packomania()
+    figure = Figure(figsize=(9, 4), layout="constrained")
+    axes = figure.add_subplot(xlabel="n", ylabel="R less Packomania's R (2026-07-13)")
+    for outcome, source in (("better", "catalogue"), ("equal", "table"), ("worse", "ours")):
+        sizes = [n for n in radii if standing(radii[n], known[n]) == outcome]
+        gaps = [radii[n] - known[n] for n in sizes]
+        axes.plot(sizes, gaps, ".", color=COLORS[source], ms=4, label=f"{outcome} ({len(sizes)})")
+    axes.axhline(0, color="black", linewidth=0.5)
+    axes.legend(loc="lower left")
+    return figure
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", type=Path, metavar="DIR", help="of campaigns")
+    try:
+        radii = {entry.n: entry.radius for entry in merge(parser.parse_args().folders)}
+    except pess.InputError as error:
+        parser.error(str(error))
+    table = standing_table(radii).markdown()
+    print(table)
+    update_docs("records.md", "standing", table)
+    save_figure(gap_plot(radii), DOCS, "records", ["png"], dpi=110)
+
+
+if __name__ == "__main__":
+    main()

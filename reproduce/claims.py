@@ -1,0 +1,97 @@
+"""Judges the paper's claims by the stored runs, and writes the verdicts into the docs."""
+
+from statistics import fmean
+
+import figure7
+import published
+import sensitivity
+import table1
+import table6
+from comparison import cut_short
+from modes import Evidence
+from output import Table, update_docs
+from pess._reference import paper_best
+from pess.search.sed import SedSettings
+from protocols import INSTANCES, VALUES
+
+_UNTOLD = "cannot be told at this budget"
+
+
+def _small_records(evidence: Evidence) -> list[str]:
+    rows = evidence.rows(table1.NEED, published.records_2023())
+    missed = [n for n in table1.NEED.sizes if n not in rows or not rows[n].reach_rate]
+    always = sum(row.reach_rate == 1 for row in rows.values())
+    runs = sum(row.runs for row in rows.values())
+    ours = f"{46 - len(missed)} of 46 reached, {always} of them by every run ({runs} runs in all)"
+    ours += f"; missed at n = {', '.join(map(str, missed))}" if missed and rows else ""
+    return ["All 46 records for n = 5..50 are reached", ours, _UNTOLD if missed else "reproduced"]
+
+
+def _counts(evidence: Evidence) -> list[str]:
+    records, sizes = published.records_2023(), table6.NEED.sizes
+    rows, short = evidence.rows(table6.NEED, records), cut_short(evidence, table6.NEED)
+    theirs = published.tally(paper_best(), records, sizes)
+    ours = published.tally({n: row.best for n, row in rows.items()}, records, sizes)
+    verdict = "reproduced" if ours[0] >= theirs[0] and ours[2] <= theirs[2] else _UNTOLD
+    return [
+        "Table 6: {} improved, {} equal, {} worse (recounted from its columns)".format(*theirs),
+        "{} improved, {} equal, {} worse".format(*ours)
+        + f". At {len(short)} of these {len(rows)} sizes no run finished one call of SED",
+        verdict,
+    ]
+
+
+def _best_setting(evidence: Evidence, parameter: str) -> list[str]:
+    default = getattr(SedSettings(), parameter)
+    claim = f"{parameter} = {default:g} gives the least average radius"
+    columns = sensitivity.our_columns(evidence, parameter)
+    if any(len(column) < len(INSTANCES) for column in columns):
+        return [claim, "not every cell has a run", _UNTOLD]
+    means = [fmean(radius for radius, _ in column.values()) for column in columns]
+    told = [reached for column in columns for _, reached in column.values()]
+    ours = ", ".join(f"{v:g}: {mean:.4f}" for v, mean in zip(VALUES[parameter], means, strict=True))
+    ours += f". A run reached S_iter in {sum(told)} of {len(told)} cells"
+    wins = VALUES[parameter][means.index(min(means))] == default
+    return [claim, ours, _UNTOLD if not all(told) else "reproduced" if wins else "not reproduced"]
+
+
+def _anm(evidence: Evidence) -> list[list[str]]:
+    groups = figure7.by_size(evidence)
+    deferred = {n: fmean(pair.deferring_ratio for pair in pairs) for n, pairs in groups.items()}
+    saved = {
+        n: 1 - sum(p.seconds for p in pairs) / sum(p.rebuild_seconds for p in pairs)
+        for n, pairs in groups.items()
+        if n in figure7.PUBLISHED
+    }
+    rows = []
+    for claim, shares, least in (
+        ("ANM defers over 50% of rebuilds, for n = 10..1000", deferred, 0.5),
+        ("ANM saves over 30% of the time, at n = 200, 400, .. 1000", saved, 0.3),
+    ):
+        above, low, high = (
+            sum(s > least for s in shares.values()),
+            *sorted(shares.values())[:: len(shares) - 1],
+        )
+        ours = f"{low:.0%} to {high:.0%}, and above the mark at {above} of {len(shares)} sizes"
+        rows.append([claim, ours, "reproduced" if above == len(shares) else "not at every size"])
+    return rows
+
+
+def build(evidence: Evidence) -> Table:
+    rows = [_small_records(evidence), _counts(evidence)]
+    rows += [_best_setting(evidence, parameter) for parameter in VALUES]
+    hours = sum(run.seconds for run in evidence.runs) / 3600
+    return Table(
+        "The paper's claims",
+        ["claim", "our figure", "verdict"],
+        [*rows, *_anm(evidence)],
+        [
+            f"The {len(evidence.runs):,} stored runs took {hours:.1f} core-hours.",
+            "Tables 1 to 6. " + evidence.budget_note(table6.NEED),
+            "Tables 7 to 9, for each setting. " + evidence.budget_note(sensitivity.need_of("c")),
+        ],
+    )
+
+
+if __name__ == "__main__":
+    update_docs("reproduction.md", "claims", build(Evidence()).markdown())

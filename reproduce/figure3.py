@@ -1,0 +1,43 @@
+"""Figure 3: density against n."""
+
+import textwrap
+
+from matplotlib.figure import Figure
+
+import published
+from modes import Evidence, Exhibit, main
+from output import COLORS
+from pess import _catalogue
+from pess._reference import packomania, paper_best
+from protocols import Need
+
+NEED = Need("sizes", range(50, 401))
+_PANELS = (range(50, 101), range(101, 201), range(201, 301), range(301, 401))
+
+
+def build(evidence: Evidence) -> Figure:
+    records = published.records_2023()
+    ours = {n: row.best for n, row in evidence.rows(NEED, records).items()}
+    series = (
+        ("Packomania 2023", records, COLORS["table"], ":"),
+        ("Packomania 2026", packomania(), COLORS["table"], "-"),
+        ("published SED", paper_best(), COLORS["published"], "-"),
+        ("our SED", ours, COLORS["ours"], "."),
+        ("pess catalogue", _catalogue.radii(), COLORS["catalogue"], "+"),
+    )
+    figure = Figure(figsize=(12, 8.5), layout="constrained")
+    for axes, panel in zip(figure.subplots(2, 2).flat, _PANELS, strict=True):
+        for name, radii, color, style in series:
+            sizes = [n for n in panel if n in radii]
+            densities = [n / radii[n] ** 3 for n in sizes]
+            axes.plot(sizes, densities, style, color=color, label=name, linewidth=1, markersize=4)
+        axes.set(xlabel="n", ylabel="density")
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=len(series))
+    figure.supxlabel(textwrap.fill(evidence.budget_note(NEED), 170), fontsize=8)
+    return figure
+
+
+EXHIBIT = Exhibit("figure3", build, NEED)
+
+if __name__ == "__main__":
+    main(__doc__, EXHIBIT)

@@ -1,0 +1,167 @@
+"""Measures the radius that the default search reaches on one core, beside other methods.
+
+All parts take about two core-hours. Finished trials are kept in the output folder: to measure
+again, delete quality.csv there.
+"""
+
+import argparse
+import os
+import random
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields
+from statistics import fmean, median, stdev
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from output import DOCS, OUTPUT, Table, save_figure, update_docs
+from pess._reference import EQUAL, IMPROVEMENT, packomania
+from pess._solve import worker_count
+from pess.formats import load_reference
+from pess.search.settings import AutoSettings
+from protocols import INSTANCES
+from trials import Curve, Trial, curves, radius_after
+
+METHODS = ("auto", "sed", "basinhopping", "spheropack")
+RIVAL_SIZES, RIVAL_SECONDS = (60, 125, 239, 398), 30.0
+ABLATION_SIZES, ABLATION_SECONDS = range(90, 700, 50), 8.0
+
+
+class Benchmark:
+    def __init__(self, reference: Mapping[int, float], workers: int, docs: bool) -> None:
+        self.known, self.workers, self.docs = reference, workers, docs
+
+    def run(self, trials: Sequence[Trial]) -> dict[Trial, Curve]:
+        return curves(trials, OUTPUT / "quality.csv", self.workers)
+
+    def gaps(self, trials: Sequence[Trial]) -> list[float]:
+        return [radius_after(curve) - self.known[t.n] for t, curve in self.run(trials).items()]
+
+    def small(self) -> Table:
+        rows = []
+        for sizes, seconds, target in ((range(5, 51), 5.0, 46), (range(51, 101), 30.0, 44)):
+            trials = [Trial("auto", n, 0, seconds, self.known[n] + EQUAL / 2) for n in sizes]
+            results = self.run(trials)
+            gaps = dict(zip(sizes, self.gaps(trials), strict=True))
+            times = [results[trial][-1][0] for trial in trials if gaps[trial.n] <= EQUAL]
+            missed = ", ".join(f"{n} ({gap:.0e})" for n, gap in gaps.items() if gap > EQUAL)
+            reached = f"{len(times)} of {len(sizes)}", target, sum(t <= 1 for t in times)
+            rows.append(
+                [
+                    f"{sizes[0]}..{sizes[-1]}",
+                    f"{seconds:g} s",
+                    *reached,
+                    f"{median(times):.2f} s",
+                    missed or "none",
+                ]
+            )
+        header = ["n", "limit", "reached", "target", "within 1 s", "median time", "missed (gap)"]
+        return Table("The best-known radius, to 1e-9", header, rows)
+
+    def instances(self) -> Table:
+        gaps = [self.gaps([Trial("auto", n, seed, 60.0) for n in INSTANCES]) for seed in (0, 1)]
+        known = fmean(self.known[n] for n in INSTANCES)
+        rows = [[f"seed {seed}", *(f"{1e3 * gap:+.1f}" for gap in gaps[seed])] for seed in (0, 1)]
+        mean = known + fmean(gaps[0] + gaps[1])
+        note = f"Mean R: **{mean:.4f}**. The target is 7.0355, and Packomania's mean {known:.4f}."
+        return Table("The paper's 14 instances", ["gap x 1000", *map(str, INSTANCES)], rows, [note])
+
+    def large(self) -> Table:
+        sizes = sorted(random.Random(0).sample(range(401, 1001), 10))
+        gaps = self.gaps([Trial("auto", n, 0, 120.0) for n in sizes])
+        note = (
+            f"Below Packomania at **{sum(g < -IMPROVEMENT for g in gaps)} of 10**. The target is 6."
+        )
+        row = ["gap x 1000", *(f"{1e3 * gap:+.1f}" for gap in gaps)]
+        return Table("Ten sizes from 401..1000", ["n", *map(str, sizes)], [row], [note])
+
+    def huge(self) -> Table:
+        rows = []
+        for trial, curve in self.run(
+            [Trial("auto", n, 0, 120.0) for n in (2000, 5000, 10_000)]
+        ).items():
+            radius, known = radius_after(curve), self.known.get(trial.n)
+            excess = "needs --reference" if known is None else f"{radius / known - 1:+.2%}"
+            rows.append(
+                [f"{trial.n:,}", f"{radius:.4f}", f"{trial.n / radius**3:.4f}", excess, "+0.3%"]
+            )
+        return Table(
+            "Thousands of spheres", ["n", "R", "density", "above Packomania", "target"], rows
+        )
+
+    def rivals(self) -> Table:
+        results = self.run([Trial(m, n, 0, RIVAL_SECONDS) for m in METHODS for n in RIVAL_SIZES])
+        figure = Figure(figsize=(11, 3.6), layout="constrained")
+        times = np.geomspace(0.1, RIVAL_SECONDS, 200)
+        panels = dict(zip(RIVAL_SIZES, figure.subplots(1, 4, sharey=True), strict=True))
+        for trial, curve in results.items():
+            gaps = [radius_after(curve, seconds) - self.known[trial.n] for seconds in times]
+            axes = panels[trial.n]
+            axes.step(times, gaps, where="post", label=trial.method)
+            axes.set(title=f"n = {trial.n}", xlabel="seconds", xscale="log")
+            axes.set_yscale("symlog", linthresh=1e-3)
+            axes.set_ylim(-3e-2, 1)
+            axes.axhline(0, color="black", linewidth=0.4)
+        figure.supylabel("R less Packomania's R", fontsize=10)
+        figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+        save_figure(figure, OUTPUT, "quality")
+        if self.docs:
+            save_figure(figure, DOCS, "quality", ["png"], dpi=100)
+        rows = [
+            [
+                method,
+                *(f"{gap:+.1e}" for gap in self.gaps([t for t in results if t.method == method])),
+            ]
+            for method in METHODS
+        ]
+        header = [f"gap after {RIVAL_SECONDS:g} s", *(f"n = {n}" for n in RIVAL_SIZES)]
+        return Table("Other methods", header, rows)
+
+    def ablation(self) -> Table:
+        def gaps_of(method: str) -> list[float]:
+            return self.gaps([Trial(method, n, 0, ABLATION_SECONDS) for n in ABLATION_SIZES])
+
+        whole = gaps_of("auto")
+        rows = [["nothing", f"{1e3 * fmean(whole):+.1f}", "", ""]]
+        for part in fields(AutoSettings):
+            gaps = gaps_of(f"auto without {part.name}")
+            losses = [gap - base for gap, base in zip(gaps, whole, strict=True)]
+            loss = f"{1e3 * fmean(losses):+.1f} ± {1e3 * stdev(losses) / len(losses) ** 0.5:.1f}"
+            worse = f"{sum(loss > EQUAL for loss in losses)} of {len(losses)}"
+            rows.append([f"`{part.name}`", f"{1e3 * fmean(gaps):+.1f}", loss, worse])
+        return Table("Ablation", ["left out", "mean gap x 1000", "loss x 1000", "worse at"], rows)
+
+
+#: Each part, and the page of the docs that shows it.
+PARTS: dict[str, tuple[Callable[[Benchmark], Table], str]] = {
+    "small": (Benchmark.small, "performance.md"),
+    "instances": (Benchmark.instances, "performance.md"),
+    "large": (Benchmark.large, "performance.md"),
+    "huge": (Benchmark.huge, "performance.md"),
+    "rivals": (Benchmark.rivals, "performance.md"),
+    "ablation": (Benchmark.ablation, "search.md"),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS, nargs="+", default=list(PARTS))
+    parser.add_argument("--reference", metavar="FILE", help="Packomania's radius.txt, for n > 1000")
+    parser.add_argument("--workers", type=int, help="trials at once (default: the cores available)")
+    parser.add_argument("--docs", action="store_true", help="write the tables into the docs")
+    options = parser.parse_args()
+    beyond = load_reference(options.reference) if options.reference else {}
+    benchmark = Benchmark({**beyond, **packomania()}, worker_count(options.workers), options.docs)
+    for name in options.only:
+        build, page = PARTS[name]
+        table = build(benchmark)
+        print(f"\n{table.title}\n\n{table.markdown()}", flush=True)
+        table.save(OUTPUT, f"quality-{name}")
+        if options.docs:
+            update_docs(page, name, table.markdown())
+
+
+if __name__ == "__main__":
+    main()

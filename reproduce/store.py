@@ -1,0 +1,27 @@
+"""Lists of named tuples in CSV files."""
+
+import csv
+import io
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar, get_type_hints
+
+from pess._files import write_atomically
+
+Record = TypeVar("Record", bound=NamedTuple)
+
+
+def read(path: Path, kind: type[Record]) -> list[Record]:
+    """A file that does not exist holds no records."""
+    if not path.exists():
+        return []
+    types = get_type_hints(kind)
+    with path.open(encoding="utf-8", newline="") as file:
+        return [kind._make(types[k](row[k]) for k in kind._fields) for row in csv.DictReader(file)]
+
+
+def write(path: Path, kind: type[Record], records: Iterable[Any]) -> None:
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows([kind._fields, *sorted(records)])
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(path, stream.getvalue())

@@ -1,0 +1,9 @@
+"""Table 2: SED against the records of 2023, n = 5..100."""
+
+import comparison
+from modes import main
+
+EXHIBIT = comparison.exhibit(2, 5, 100)
+
+if __name__ == "__main__":
+    main(__doc__, EXHIBIT)

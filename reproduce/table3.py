@@ -1,0 +1,9 @@
+"""Table 3: SED against the records of 2023, n = 101..200."""
+
+import comparison
+from modes import main
+
+EXHIBIT = comparison.exhibit(3, 101, 200)
+
+if __name__ == "__main__":
+    main(__doc__, EXHIBIT)

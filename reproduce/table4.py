@@ -1,0 +1,9 @@
+"""Table 4: SED against the records of 2023, n = 201..300."""
+
+import comparison
+from modes import main
+
+EXHIBIT = comparison.exhibit(4, 201, 300)
+
+if __name__ == "__main__":
+    main(__doc__, EXHIBIT)

@@ -1,0 +1,9 @@
+"""Table 5: SED against the records of 2023, n = 301..400."""
+
+import comparison
+from modes import main
+
+EXHIBIT = comparison.exhibit(5, 301, 400)
+
+if __name__ == "__main__":
+    main(__doc__, EXHIBIT)

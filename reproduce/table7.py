@@ -1,0 +1,9 @@
+"""Table 7: the effect of S_iter, the most iterations of one call of SED."""
+
+import sensitivity
+from modes import main
+
+EXHIBIT = sensitivity.exhibit(7, "s_iter")
+
+if __name__ == "__main__":
+    main(__doc__, EXHIBIT)

@@ -1,0 +1,9 @@
+"""Table 8: the effect of c, which sets the number of perturbed layouts."""
+
+import sensitivity
+from modes import main
+
+EXHIBIT = sensitivity.exhibit(8, "c")
+
+if __name__ == "__main__":
+    main(__doc__, EXHIBIT)

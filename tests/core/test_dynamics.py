@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from helpers import brute_energy, layout
+from scipy.spatial import cKDTree
+
+from pess.core import Meter, Random, holes
+from pess.search import lattices
+from pess.search.anneal import Annealer
+from pess.search.groups import Orbits, point_group
+from pess.search.starts import Scatter
+
+
+def test_cooling_makes_a_dense_packing_with_shallow_overlaps():
+    annealer = Annealer(Orbits.plain(100), Random(0), Meter())
+    annealer.place(*layout(100), 5)
+    annealer.cool(3000, 5, 5)
+    warm_radius = annealer.state()[1]
+    annealer.cool(5000, 15, 200)
+    centers, radius = annealer.state()
+    assert 5.4 < radius < 5.7 < warm_radius
+    assert brute_energy(centers, radius) < 0.01 * 100
+
+
+@pytest.mark.parametrize("group", ["C2", "C3", "C5", "D3", "D5", "S2", "S4", "S10", "T", "O"])
+def test_dynamics_keeps_a_symmetry(group):
+    random, meter = Random(1), Meter()
+    start = Scatter.drawn(group, 200, random).layout(200, random, meter)
+    annealer = Annealer(start.orbits, random, meter)
+    annealer.place(start.centers, start.radius, 19)
+    annealer.cool(1600, 19, 60)
+    centers, radius = annealer.state()
+    assert len(centers) == start.orbits.spheres == pytest.approx(200, abs=5)
+    for matrix in point_group(group).matrices:
+        assert cKDTree(centers).query(centers @ matrix.T)[0].max() < 1e-4
+    assert radius < 7.6
+
+
+def test_the_meter_cuts_dynamics():
+    meter = Meter(100_000)
+    annealer = Annealer(Orbits.plain(100), Random(0), meter)
+    annealer.place(*layout(100), 20)
+    annealer.cool(10**12, 20, 20)
+    assert meter.exhausted
+
+
+def test_the_roomiest_hole_is_a_vacancy():
+    centers = lattices.cut("fcc", 55)
+    found = holes.find_holes(np.delete(centers, 3, axis=0), 4.2, 5, Random(0), Meter())
+    assert found[0] == pytest.approx(centers[3], abs=0.2)

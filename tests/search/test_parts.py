@@ -1,0 +1,140 @@
+"""The parts of the default search, each alone."""
+
+import numpy as np
+import pytest
+from helpers import layout
+from scipy.spatial import cKDTree
+from scipy.spatial.distance import pdist
+
+import pess
+from pess._certificate import certified
+from pess.core import Meter, Random
+from pess.search import lattices
+from pess.search.founding import Founder, anneal
+from pess.search.groups import point_group
+from pess.search.hopping import hop, hop_jammed
+from pess.search.moves import MOVES, Mover
+from pess.search.polish import Polisher
+from pess.search.population import Population
+from pess.search.quench import Basin, Quencher
+from pess.search.resize import resized
+from pess.search.settings import AutoSettings
+from pess.search.starts import Cut, Scatter
+
+
+def quenched(n, seed=0):
+    return Quencher(n, Meter())(*layout(n, seed))
+
+
+def polished(basin, to_beat=np.inf):
+    return Polisher(len(basin.centers), 10**9, Meter())(basin.centers, basin.radius, to_beat)
+
+
+@pytest.mark.parametrize(
+    ("group", "order"), [("C5", 5), ("D3", 6), ("S4", 4), ("S10", 10), ("T", 12), ("O", 24), ("I", 60)]
+)
+def test_point_groups_have_their_orders(group, order):
+    matrices = point_group(group).matrices
+    assert len(matrices) == order
+    assert np.allclose(matrices @ matrices.transpose(0, 2, 1), np.eye(3), atol=1e-8)
+
+
+@pytest.mark.parametrize("structure", ["fcc", "fcc upright", "hcp", "icosahedral", "decahedral"])
+@pytest.mark.parametrize("n", [5, 400])
+def test_cuts_are_packings(structure, n):
+    centers = lattices.cut(structure, n, np.array([1.4, -1.5, 1.2]))
+    assert len(centers) == n
+    assert pdist(centers).min() == pytest.approx(2, abs=1e-9)
+    assert np.linalg.norm(centers, axis=1).max() < (n / 0.66) ** (1 / 3) + 0.7
+
+
+@pytest.mark.parametrize(("structure", "group", "center"), lattices.SYMMETRIC_CUTS)
+def test_symmetric_cuts_unfold_to_sites_of_their_crystal(structure, group, center):
+    start = Cut(structure, group, center, 20.0).layout(300, Random(0), Meter())
+    unfolded = (start.centers @ start.orbits.matrices.transpose(0, 2, 1))[start.orbits.images]
+    distances, sites = cKDTree(lattices.cut(structure, 500, np.array(center))).query(unfolded)
+    assert distances.max() < 1e-6
+    assert len(set(sites)) == len(unfolded) == pytest.approx(300, abs=7)
+
+
+def test_a_searched_centre_is_tighter_than_a_site():
+    center = lattices.tightest_center("fcc", 38, 30, Random(0), Meter())
+    assert np.linalg.norm(lattices.cut("fcc", 38, center), axis=1).max() == pytest.approx(10**0.5)
+
+
+@pytest.mark.parametrize("n", [36, 40, 45])
+def test_resizing(n):
+    basin = quenched(40)
+    centers = resized(basin.centers, basin.radius, n, Random(0), Meter())
+    assert len(centers) == n
+    assert pdist(centers).min() > 0.8
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_moves_give_a_new_layout_and_leave_the_basin_alone(move):
+    basin = quenched(60)
+    before = basin.centers.copy()
+    centers, radius = move(basin, Mover(60, AutoSettings(), Random(1), Meter()))
+    assert centers.shape == (60, 3)
+    assert np.abs(centers - before).max() > 0.1
+    assert radius == pytest.approx(basin.radius, abs=0.3)
+    assert np.array_equal(basin.centers, before)
+
+
+def test_a_quench_keeps_to_its_ceiling():
+    basin = quenched(50)
+    assert Quencher(50, Meter())(*layout(50), basin.enthalpy - 0.01) is None
+
+
+def test_annealing_and_hopping_beat_a_plain_quench():
+    plain, random = quenched(120), Random(0)
+    start = Scatter("C1", 0, (), 120).layout(120, random, Meter())
+    annealed, _ = anneal(start, 120, 20_000, np.inf, random, Meter())
+    hopped = hop(plain, 10_000_000, AutoSettings(), random, Meter())
+    assert max(annealed.enthalpy, hopped.enthalpy) < plain.enthalpy - 0.01
+
+
+def test_jammed_hopping_improves_the_true_radius():
+    start = polished(quenched(40))
+    assert hop_jammed(start, 20_000_000, AutoSettings(), Random(0), Meter()).radius < start.radius - 1e-4
+
+
+@pytest.mark.parametrize(("n", "exact"), [(6, 1 + 2**0.5), (13, 3), (38, 1 + 10**0.5)])
+def test_polish_reaches_round_off_with_redundant_contacts(n, exact):
+    center = lattices.tightest_center("fcc", n, 4, Random(0), Meter())
+    centers = lattices.cut("fcc", n, center) + Random(0).in_cube(n, 1e-3)
+    radius = Polisher(n, 10**9, Meter())(centers, exact).radius
+    # The 38 of the crystal can still settle a little.
+    assert radius <= exact + 1e-12 and radius == pytest.approx(exact, abs=1e-12 if n < 38 else 0.01)
+
+
+def test_polish_jams_a_packing_with_loose_spheres():
+    basin = quenched(90)
+    jammed = polished(basin)
+    verdict = pess.verify(certified(jammed.centers))
+    assert basin.enthalpy < jammed.radius == pytest.approx(basin.estimate, abs=5e-3)
+    assert verdict.loose_spheres > 0
+    # Three for each held sphere and one for the radius, less the three rotations.
+    assert verdict.contacts >= 3 * (90 - verdict.loose_spheres) - 2
+    assert polished(basin, jammed.radius - 1e-3) is None
+
+
+def founder(radius, lineage):
+    return Founder(Basin(np.zeros((1, 3)), radius, 0.0, np.zeros(1)), Scatter("C1", 0, (), 1), None, lineage)
+
+
+def test_the_population_drops_twins_and_keeps_one_founder_a_lineage():
+    population = Population()
+    population.welcome([founder(5.2, 1), founder(5.1, 2), founder(5.1, 3), founder(5.0, 1)])
+    assert [member.basin.radius for member in population.members] == [5.0, 5.1, 5.2]
+    assert [each.basin.radius for each in population.founders] == [5.0, 5.1]
+
+
+def test_the_budget_goes_to_the_best_members_and_to_those_that_improve():
+    population = Population()
+    population.welcome([founder(5.0 + k / 10, k) for k in range(3)])
+    picks = [population.most_promising(1).basin.radius for _ in range(11)]
+    assert [picks.count(radius) for radius in (5.0, 5.1, 5.2)] == [6, 3, 2]
+    last = population.members[-1]
+    population.update(last, founder(5.15, 0).basin)
+    assert population.most_promising(1) is last

@@ -1,0 +1,117 @@
+import json
+import signal
+from pathlib import Path
+
+import pytest
+from helpers import exactly_feasible, read_json, start, wait_for
+
+import pess
+from pess.cli import main
+
+COMMANDS = "solve replay best fit verify convert show campaign report records".split()
+
+
+@pytest.fixture
+def run(capsys):
+    def run(line):
+        try:
+            status = main(line.split())
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_an_example(run, command):
+    status, out, _ = run(f"{command} --help")
+    assert status == 0
+    assert f"example:\n  pess {command} " in out
+
+
+def test_solve_reports_gaps_and_seed(run):
+    status, out, _ = run("solve 12 --work 20M --seed 77")
+    facts = {line[:18].strip(): line[18:] for line in out.splitlines()}
+    assert status == 0
+    assert (facts["radius"], facts["seed"]) == ("2.9021130326", "77")
+    assert facts["gap to the paper"] == facts["gap to Packomania"].split(",")[0] == "0 (equal)"
+
+
+@pytest.mark.parametrize("line", ["solve 9 --time 0.1s", "best 9", "fit --container-radius 2.8"])
+def test_json_on_standard_output_is_the_file(run, line):
+    status, out, _ = run(f"{line} --json -o p.json")
+    assert (status, json.loads(out)) == (0, read_json("p.json"))
+    assert pess.load("p.json").n == 9
+    assert run("verify p.json")[0] == 0
+
+
+def test_the_answer_no_is_status_1(run, result):
+    pess.save(result, "r.json")
+    assert run("replay r.json")[0] == 0
+    Path("r.json").write_text(json.dumps({**read_json("r.json"), "radius": 3.4}))
+    assert run("replay r.json")[0] == 1
+    status, out, _ = run("verify r.json --json")
+    assert (status, json.loads(out)["feasible"]) == (1, False)
+    assert run("verify r.json --tolerance 0.5")[0] == 0
+
+
+def test_convert_and_show(run):
+    run("best 40 -o p.pac")
+    assert run("convert p.pac p.xyz --scale-to 0.25")[0] == 0
+    assert pess.load("p.xyz").sphere_radius == 0.25
+    assert run("show p.xyz")[1] == "wrote p.html\n"
+    assert run("show p.xyz")[1] == "wrote p-2.html\n"
+
+
+def test_fit_says_what_is_proven_and_what_rounding_needs(run):
+    out = run("fit --container-radius 0.3 --sphere-radius 0.1")[1]
+    assert "13 (the most found, not a proven maximum)" in out
+    assert "need radius 0.3000000000000" in out
+    assert "0 (no more can fit)" in run("fit --container-radius 0.5")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve 0", "n must be from 1"),
+        ("solve -3", "n must be from 1"),
+        ("solve 2.5", "whole number"),
+        ("solve 100001", "100,000"),
+        ("solve 9 --time nan", "finite time"),
+        ("solve 9 --time=-1", "time limit"),
+        ("solve 9 --sphere-radius inf", "finite"),
+        ("solve 9 --time 9h -o missing/p.json", "cannot write"),
+        ("solve 9 --time 9h -o p.doc", "extension"),
+        ("solve 9 --start missing.csv", "cannot read"),
+        ("solve 9 --method sed --set theta=big", "must be a number"),
+        ("best 1001", "pess solve 1001"),
+        ("verify .", "cannot read"),
+        ("replay p.csv", "only a .json"),
+        ("report nowhere", "not a campaign"),
+        ("campaign c --n 9-5 --time 1", "backwards"),
+        ("show 5 -o p.gif", "extension"),
+    ],
+)
+def test_bad_input_is_status_2_with_the_cause(run, line, cause):
+    status, out, err = run(line)
+    assert (status, out) == (2, "")
+    assert cause in err
+    assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("method", ["auto", "sed"])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_signal_leaves_the_best_so_far(method, number):
+    process = start("solve", 40, "--method", method, "--time", "1h", "--workers", 1, "-o", "p.json")
+    try:
+        wait_for(Path("p.json").exists)
+        process.send_signal(number)
+        _, err = process.communicate(timeout=60)
+    finally:
+        process.kill()
+    assert "Traceback" not in err
+    expected = (-number, "running") if number == signal.SIGKILL else (130, "interrupted")
+    assert (process.returncode, read_json("p.json")["stop_reason"]) == expected
+    assert exactly_feasible(pess.load("p.json"))
+    assert pess.replay("p.json").matches
