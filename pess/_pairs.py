@@ -45,7 +45,9 @@ class PairFinder:
         order = np.lexsort(self.points.T)
         pairs = np.column_stack([order[:-1], order[1:]])
         if self.distances(pairs).min() > 0:
-            pairs = self.within(float(self.to_nearest().min()))
+            # Few points lie nearer to a neighbour than all of a random sample do, so few pairs.
+            sample = np.random.default_rng(0).integers(len(self.points), size=len(order) // 32 + 1)
+            pairs = self.within(float(np.min(self._tree.query(self.points[sample], k=[2])[0])))
         distances = self.distances(pairs)
         first, second = sorted(pairs[distances.argmin()].tolist())
         return float(distances.min()), (first, second)

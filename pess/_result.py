@@ -22,7 +22,7 @@ class Result:
     #: The deterministic work of the search, and of the last polish after it.
     work: int
     finish_work: int
-    #: For "sed", the most iterations that one call of SED made. For "auto", the generations.
+    #: For "sed", the most iterations that one call of SED made. For "auto", its slices.
     iterations: int
     seconds: float
     seconds_to_best: float

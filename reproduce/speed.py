@@ -84,16 +84,24 @@ def scaling() -> Table:
     return Table("Scaling", header, rows)
 
 
+def _rate(task: tuple[str, int, int, int]) -> float:
+    method, n, seed, workers = task
+    result = pess.solve(n, method=method, time_limit=8, seed=seed, workers=workers)
+    return result.work / result.seconds
+
+
 def two_workers() -> Table:
+    """Two separate processes show what the machine's two cores can give at best."""
     rows = []
-    for method, n in (("auto", 100), ("auto", 400), ("sed", 100), ("sed", 200)):
-        rates = {1: 0.0, 2: 0.0}
-        for seed in range(2):
-            for workers in rates:
-                result = pess.solve(n, method=method, time_limit=5, seed=seed, workers=workers)
-                rates[workers] += result.work / result.seconds / 2e6
-        rows.append([method, n, f"{rates[1]:.0f}", f"{rates[2]:.0f}", f"{rates[2] / rates[1]:.2f}"])
-    header = ["method", "n", "one worker, million units a second", "two workers", "ratio"]
+    with ProcessPoolExecutor(2) as pool:
+        for method, n in (("auto", 100), ("auto", 400), ("sed", 100)):
+            one = two = apart = 0.0
+            for seed in range(2):
+                one += _rate((method, n, seed, 1))
+                two += _rate((method, n, seed, 2))
+                apart += sum(pool.map(_rate, [(method, n, seed, 1)] * 2))
+            rows.append([method, n, f"{one / 2e6:.0f}", f"{two / one:.2f}", f"{apart / one:.2f}"])
+    header = ["method", "n", "one worker, million units a second", "two workers", "two processes"]
     return Table("Two workers", header, rows)
 
 

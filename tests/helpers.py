@@ -37,7 +37,10 @@ def exactly_feasible(packing):
         if outer < inner or any(sum(c * c for c in row) > (outer - inner) ** 2 for row in centers):
             return False
         for i, j in pairs:
-            if sum((a - b) ** 2 for a, b in zip(centers[i], centers[j], strict=True)) < 4 * inner**2:
+            if (
+                sum((a - b) ** 2 for a, b in zip(centers[i], centers[j], strict=True))
+                < 4 * inner**2
+            ):
                 return False
     return True
 

@@ -1,9 +1,9 @@
 import itertools
 
 import pytest
-from helpers import exactly_feasible
 
 import pess
+from helpers import exactly_feasible
 from pess import _catalogue
 
 

@@ -3,12 +3,23 @@ import signal
 from pathlib import Path
 
 import pytest
-from helpers import exactly_feasible, read_json, start, wait_for
 
 import pess
+from helpers import exactly_feasible, read_json, start, wait_for
 from pess.cli import main
 
-COMMANDS = "solve replay best fit verify convert show campaign report records".split()
+COMMANDS = [
+    "solve",
+    "replay",
+    "best",
+    "fit",
+    "verify",
+    "convert",
+    "show",
+    "campaign",
+    "report",
+    "records",
+]
 
 
 @pytest.fixture

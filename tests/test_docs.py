@@ -6,9 +6,9 @@ import re
 import shlex
 
 import pytest
-from helpers import ROOT
 
 import pess
+from helpers import ROOT
 from pess.cli import _parser, main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -22,7 +22,9 @@ def blocks(page, language):
     return re.findall(pattern, page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("module", ["_packing", "_solve", "_relax", "_verify", "_catalogue", "_fit"])
+@pytest.mark.parametrize(
+    "module", ["_packing", "_solve", "_relax", "_verify", "_catalogue", "_fit"]
+)
 def test_docstring_examples(module):
     outcome = doctest.testmod(importlib.import_module(f"pess.{module}"))
     assert outcome.attempted and not outcome.failed

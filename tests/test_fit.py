@@ -2,9 +2,9 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from helpers import exactly_feasible
 
 import pess
+from helpers import exactly_feasible
 from pess._bounds import LatticeCut, upper_bound
 from pess._reference import packomania
 

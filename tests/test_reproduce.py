@@ -3,21 +3,21 @@ import importlib
 import sys
 from pathlib import Path
 
+import numpy as np
+import pytest
+
 import anm_runs
 import catalogue
 import everything
 import modes
-import numpy as np
+import pess
 import protocols
-import pytest
 import rivals
 import sed_runs
 import store
 import trials
 from helpers import brute_energy, layout
 from sed_runs import SedRun
-
-import pess
 
 
 def script(name, *arguments):
@@ -43,7 +43,9 @@ def test_the_published_columns_give_the_papers_counts():
     counts = [total[f"published SED {kind}"] for kind in ("improved", "equal", "worse")]
     assert counts == ["274", "84", "38"]
     script("table1")
-    assert "Published best: 14 better, 30 equal, 2 worse" in Path("out/table1.md").read_text("utf-8")
+    assert "Published best: 14 better, 30 equal, 2 worse" in Path("out/table1.md").read_text(
+        "utf-8"
+    )
     assert [row["n"] for row in table("table1") if "(a)" in row["note"]] == ["41", "42"]
 
 
@@ -58,11 +60,15 @@ def test_a_sample_of_stored_runs_replays():
     sample = [min((r for r in runs if r.n == n), key=lambda r: r.work) for n in (7, 12, 19, 26, 38)]
     assert sed_runs.rerun(sample, 1) == []
     pairs = store.read(anm_runs.STORED, anm_runs.Pair)
-    assert anm_runs.rerun([next(pair for pair in pairs if pair.n == n) for n in (10, 100, 300)]) == []
+    assert (
+        anm_runs.rerun([next(pair for pair in pairs if pair.n == n) for n in (10, 100, 300)]) == []
+    )
 
 
 def test_a_rerun_fails_if_a_radius_differs(monkeypatch):
-    run = store.read(sed_runs.STORED, SedRun)[0]._replace(study="sizes", n=5, parameters="default", work=10**6)
+    run = store.read(sed_runs.STORED, SedRun)[0]._replace(
+        study="sizes", n=5, parameters="default", work=10**6
+    )
     store.write(Path("wrong.csv"), SedRun, [run._replace(radius=2.5)])
     monkeypatch.setattr(sed_runs, "STORED", Path("wrong.csv"))
     with pytest.raises(SystemExit, match="1 of 1 stored runs differ"):
@@ -98,7 +104,9 @@ def test_the_catalogue_takes_only_better_packings_and_keeps_its_order():
 
 def test_the_rivals_minimise_the_same_energy():
     centers, radius = layout(40)
-    assert rivals.numpy_energy(centers.ravel(), radius)[0] == pytest.approx(brute_energy(centers, radius))
+    assert rivals.numpy_energy(centers.ravel(), radius)[0] == pytest.approx(
+        brute_energy(centers, radius)
+    )
     assert rivals.scipy_relax(centers, radius, 1e-6)[0] <= 1e-6
 
 

@@ -3,11 +3,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import exactly_feasible, layout
 from hypothesis import given
 from hypothesis import strategies as st
 
 import pess
+from helpers import exactly_feasible, layout
 from pess._certificate import certified, with_sphere_radius
 from pess.search import lattices
 
@@ -42,7 +42,12 @@ def test_digits_that_a_double_loses_count():
 @given(st.integers(0, 999), st.floats(-4e-16, 2e-15), st.floats(-4e-16, 2e-15))
 def test_the_verdict_is_that_of_rational_arithmetic(seed, spread, room):
     centers = pess.best(5 + seed % 20).centers
-    centers = centers * (2 / np.linalg.norm(centers[:, None] - centers + 9 * np.eye(len(centers))[..., None], axis=2).min())
+    centers = centers * (
+        2
+        / np.linalg.norm(
+            centers[:, None] - centers + 9 * np.eye(len(centers))[..., None], axis=2
+        ).min()
+    )
     centers = centers * (1 + spread)
     packing = pess.Packing(centers, (np.linalg.norm(centers, axis=1).max() + 1) * (1 + room))
     assert pess.verify(packing).feasible == exactly_feasible(packing)

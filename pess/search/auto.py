@@ -1,12 +1,13 @@
 """The default search: annealed starts, and basin hopping over a population of them.
 
-It goes in generations of equal slices of work, which run in parallel. Slices and anneals grow
-with the work done so far, and nothing depends on the budget: a longer run continues a shorter.
+The work is cut into slices, and each is planned from the results of all but the last few, which
+may still be running. Slices and anneals grow with the work done so far, and nothing depends on
+the budget: a longer run continues a shorter.
 """
 
 import math
-from collections import Counter
-from collections.abc import Callable
+from collections import Counter, deque
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -24,13 +25,15 @@ from pess.search.settings import AutoSettings
 from pess.search.starts import Given
 
 #: The shares of the work. Founding takes the rest.
-_HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.35, 0.1, 0.06
-#: The number of slices in a generation: as many workers can be kept busy.
-_FEWEST_SLICES, _MOST_SLICES = 4, 64
+_HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.3, 0.15, 0.08
+#: The slices that may be under way at once, and so the workers that can be kept busy.
+_FEWEST_AHEAD, _MOST_AHEAD = 6, 64
 
 
 class _Job(NamedTuple):
     kind: str
+    #: The work that it is expected to take.
+    size: int
     task: Task[Any]
     #: Takes the task's result, on the search's own thread.
     absorb: Callable[[Any], None]
@@ -42,6 +45,7 @@ class Auto:
         self.population = Population()
         self._given: Given | None = None
         self._spent: Counter[str] = Counter()
+        self._under_way: deque[_Job] = deque()
 
     def search(self, start: Array | None = None) -> None:
         """`start` holds the centres of about n unit spheres, which may overlap."""
@@ -49,15 +53,15 @@ class Auto:
         if start is not None:
             self._adopt(start)
         self._offer(run.call(partial(self._first_cut, Random(run.random.seed()))))
-        while not run.over:
-            jobs, before = self._plan(), run.work
-            for job, result in zip(jobs, run.map([job.task for job in jobs]), strict=False):
-                self._spent[job.kind] += run.work - before
-                before = run.work
-                job.absorb(result)
+        before = run.work
+        for result in run.stream(self._tasks(), self._window):
+            job = self._under_way.popleft()
+            self._spent[job.kind] += run.work - before - job.size
+            job.absorb(result)
+            before = run.work
             run.iterations += 1
         if self.population.members:
-            top = min(self.population.members, key=lambda member: member.basin.estimate)
+            top = self.population.members[0]
             run.finish(partial(self._polish, top.basin, run.finish_allowance // 2, math.inf))
 
     def _adopt(self, start: Array) -> None:
@@ -84,30 +88,33 @@ class Auto:
         if candidate is not None:
             self.run.offer(candidate)
 
-    def _plan(self) -> list[_Job]:
-        """The next generation: each slice goes to the kind of work that is furthest behind."""
+    def _slice_size(self) -> int:
+        """A slice grows with the work, until it holds the longest anneal."""
         n, work = self.n, self.run.work
-        # A slice grows with the work, until it holds the longest anneal.
-        size = int(max(10_000 * (n + 50), min(work / 64, 0.25 * n * math.sqrt(n * work))))
-        slices = min(max(work // (32 * size) * 2, _FEWEST_SLICES), _MOST_SLICES)
-        assert self.run.best is not None
-        best = self.run.best.candidate
+        return int(max(10_000 * (n + 50), min(work / 64, 0.25 * n * math.sqrt(n * work))))
 
-        jobs: list[_Job] = []
-        while len(jobs) < slices // 4 and self._spent["polish"] <= _POLISH_SHARE * work:
-            member = self.population.next_to_polish(best.radius)
-            if member is None:
-                break
+    def _window(self) -> int:
+        return min(max(self.run.work // (16 * self._slice_size()), _FEWEST_AHEAD), _MOST_AHEAD)
+
+    def _tasks(self) -> Iterator[Task[Any]]:
+        while True:
+            job = self._next_job()
+            self._under_way.append(job)
+            self._spent[job.kind] += job.size
+            yield job.task
+
+    def _next_job(self) -> _Job:
+        """A polish if one is due, or else a slice of the kind of work that is furthest behind."""
+        assert self.run.best is not None
+        best, size = self.run.best.candidate, self._slice_size()
+        member = self.population.next_to_polish(best.radius)
+        if member is not None and self._spent["polish"] <= _POLISH_SHARE * self.run.work:
             member.polished = True
             task = partial(self._polish, member.basin, max(2 * size, 20_000_000), best.radius)
-            jobs.append(_Job("polish", task, self._offer))
-
-        shares, planned = self._shares(size), self._spent.copy()
-        while len(jobs) < slices:
-            kind = min(shares, key=lambda kind: (planned[kind] + size) / shares[kind])
-            planned[kind] += size
-            jobs.append(self._slice(kind, size, best))
-        return jobs
+            return _Job("polish", size, task, self._offer)
+        shares = self._shares(size)
+        kind = min(shares, key=lambda kind: (self._spent[kind] + size) / shares[kind])
+        return self._slice(kind, size, best)
 
     def _shares(self, size: int) -> dict[str, float]:
         shares = {}
@@ -119,18 +126,14 @@ class Auto:
         return {"found": 1 - sum(shares.values()), **shares}
 
     def _slice(self, kind: str, size: int, best: Candidate) -> _Job:
-        population, settings, random = (
-            self.population,
-            self.settings,
-            Random(self.run.random.seed()),
-        )
+        population, random = self.population, Random(self.run.random.seed())
         if kind == "hop":
             member = population.most_promising(size)
-            task = partial(hop, member.basin, size, settings, random)
-            return _Job(kind, task, partial(population.update, member))
+            hopping = partial(hop, member.basin, size, self.settings, random)
+            return _Job(kind, size, hopping, partial(population.update, member))
         if kind == "jammed":
-            return _Job(kind, partial(hop_jammed, best, size, settings, random), self._offer)
+            hopping_jammed = partial(hop_jammed, best, size, self.settings, random)
+            return _Job(kind, size, hopping_jammed, self._offer)
         history = tuple(population.founders), self._given, size, self.run.work
-        return _Job(
-            kind, partial(found_many, self.n, *history, settings, random), population.welcome
-        )
+        founding = partial(found_many, self.n, *history, self.settings, random)
+        return _Job(kind, size, founding, population.welcome)

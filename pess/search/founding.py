@@ -17,8 +17,6 @@ from pess.search.starts import Given, Layout, Recipe, fresh_recipe
 FOUNDERS = 12
 #: How often an anneal follows a fresh recipe, a founder's recipe, or a founder's own layout.
 _SOURCES = (0.45, 0.25, 0.3)
-#: The longest anneal at n = 400 has this many steps, times the root of the work so far.
-_STEPS = 1.7
 _REHEAT = (19.0, 27.0)
 _RELEASE_STEPS = 1000
 #: The work of one step for one sphere, and of the Python around an anneal.
@@ -50,8 +48,10 @@ def found_many(
     while meter.used < 0.85 * size and not meter.spend(_ANNEAL_COST):
         recipe, layout, lineage = _next_layout(n, founders, given, settings, random, meter)
         moving = len(layout.centers)
-        steps = _STEPS * math.sqrt((work_done + size) * n * n / (400 * moving))
-        steps = min(steps * random.uniform(0.15, 1), (size - meter.used) / (_STEP_COST * moving))
+        steps = math.sqrt((work_done + size) * n * n / (400 * moving))
+        # Mostly short, as some sizes need many tries; now and then long, as others need that.
+        steps *= 0.15 + 2.8 * random.uniform() * random.uniform() * random.uniform()
+        steps = min(steps, (size - meter.used) / (_STEP_COST * moving))
         steps = max(100, int(steps)) if settings.annealing else 0
         if outcome := anneal(layout, n, steps, ceiling, random, meter):
             results.append(Founder(outcome[0], recipe, outcome[1], lineage))

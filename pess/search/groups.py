@@ -17,6 +17,7 @@ class Axis(NamedTuple):
     direction: Array
     #: The number of half-axes in the class.
     copies: int
+    fold: int
 
 
 class PointGroup(NamedTuple):
@@ -104,7 +105,8 @@ def point_group(name: str) -> PointGroup:
             if _rounded(direction).tobytes() not in seen:
                 images = matrices @ direction
                 seen.update(image.tobytes() for image in _rounded(images))
-                axes.append(Axis(_rounded(direction), int(_first_of_each(images).sum())))
+                copies = int(_first_of_each(images).sum())
+                axes.append(Axis(_rounded(direction), copies, len(matrices) // copies))
     return PointGroup(_rounded(matrices), tuple(axes), _rounded(matrices.mean(axis=0)))
 
 

@@ -26,7 +26,7 @@ def hop(basin: Basin, work: int, settings: AutoSettings, random: Random, meter: 
         # Drawing the level of acceptance first lets the quench give up early.
         ceiling = basin.enthalpy - temperature * log2(1 - random.uniform())
         basin = quench(*move(basin), ceiling) or basin
-        if basin.score < best.score:
+        if basin.estimate < best.estimate:
             best = basin
     return best
 

@@ -17,7 +17,6 @@ class Member:
     #: The work of hopping since it last improved.
     fruitless: int = 0
     polished: bool = False
-    origin: str = ""
 
 
 class Population:
@@ -31,13 +30,7 @@ class Population:
         for new in founders:
             if any(_same(new.basin, old.basin) for old in self.founders):
                 continue
-            self.members.append(
-                Member(
-                    new.basin,
-                    origin=getattr(new.recipe, "structure", "")[:3]
-                    + getattr(new.recipe, "group", ""),
-                )
-            )
+            self.members.append(Member(new.basin))
             # One place for each lineage keeps the founders diverse.
             lineages: dict[int, Founder] = {}
             for founder in sorted([*self.founders, new], key=lambda f: f.basin.enthalpy):
@@ -53,7 +46,7 @@ class Population:
         return member
 
     def update(self, member: Member, basin: Basin) -> None:
-        gain = member.basin.score - basin.score
+        gain = member.basin.estimate - basin.estimate
         if gain > SAME_BASIN:
             member.basin, member.polished = basin, False
             if gain > _REAL_GAIN:
@@ -63,12 +56,13 @@ class Population:
             self._sort()
 
     def next_to_polish(self, to_beat: float) -> Member | None:
-        hopeful = [m for m in self.members if not m.polished and m.basin.least_likely < to_beat]
-        return min(hopeful, key=lambda member: member.basin.estimate, default=None)
+        """The best member that may beat this radius. Estimates are a little low, as a rule."""
+        hopeful = (m for m in self.members if m.basin.estimate < to_beat + 0.1 * m.basin.squeeze)
+        return next((member for member in hopeful if not member.polished), None)
 
     def _sort(self) -> None:
         kept: list[Member] = []
-        for member in sorted(self.members, key=lambda member: member.basin.score):
+        for member in sorted(self.members, key=lambda member: member.basin.estimate):
             twin = next((old for old in kept if _same(old.basin, member.basin)), None)
             if twin is None:
                 kept.append(member)

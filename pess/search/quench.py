@@ -16,7 +16,6 @@ _PRESSURE = 0.02
 _TOLERANCE = 5e-3
 #: It gives up when this many times its recent descent would not reach the ceiling.
 _FORESIGHT = 6.0
-JUDGE = 2.0
 
 
 class Basin(NamedTuple):
@@ -36,15 +35,6 @@ class Basin(NamedTuple):
     @property
     def estimate(self) -> float:
         return self.radius + 2 * self.squeeze
-
-    @property
-    def least_likely(self) -> float:
-        """Releasing the pressure seldom leads below this radius."""
-        return self.radius + 1.7 * self.squeeze
-
-    @property
-    def score(self) -> float:
-        return self.radius + JUDGE * self.squeeze
 
 
 def pressure_unit(n: int) -> float:

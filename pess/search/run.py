@@ -1,13 +1,15 @@
 """The budget of one search, its worker threads, and its best packing so far.
 
-A search hands over lists of tasks and gets their results in order, with the work charged in
+A search hands over tasks and gets their results in order, with the work charged in
 that order. So what it sees does not depend on the number of workers, and wherever a run was
 stopped, the count of work alone says where. That is all that a replay needs.
 """
 
+import itertools
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple, TypeVar
 
 from pess.core import UNLIMITED, Brake, Meter, Random
@@ -74,27 +76,34 @@ class Run:
         if self._pool is not None:
             self._pool.shutdown(cancel_futures=True)
 
-    def map(self, tasks: Sequence[Task[T]], *, parallel: bool = True) -> Iterator[T]:
+    def stream(self, tasks: Iterator[Task[T]], window: Callable[[], int]) -> Iterator[T]:
         """Yield the tasks' results in order, until the run is over.
 
+        Up to `window()` tasks are drawn ahead of the results, whatever the number of workers.
         The task in which the budget ends is cut short, and its partial result is the last.
         """
-        ahead = []
-        if self._pool is not None and parallel and len(tasks) > 1 and not self.over:
-            ahead = [self._pool.submit(self._perform, task, self._work_left) for task in tasks]
-        for index, task in enumerate(tasks):
-            if self.over:
-                break
+        pending: deque[tuple[Task[T], Future[tuple[T, Meter]] | None]] = deque()
+        while not self.over:
+            room = window()
+            for task in itertools.islice(tasks, max(0, room - len(pending))):
+                pool = self._pool if room > 1 else None
+                pending.append((task, pool and pool.submit(self._perform, task, self._work_left)))
+            if not pending:
+                return
+            task, ahead = pending.popleft()
             if ahead:
-                result, meter = ahead[index].result()
+                result, meter = ahead.result()
             # A task started ahead did not know how much its elders would spend.
             if not ahead or self._work_left < min(meter.used, meter.limit):
                 result, meter = self._perform(task, self._work_left)
             self._cut = meter.exhausted
             self.work += min(meter.used, meter.limit)
             yield result
-        if self.over:
-            self.stop()
+        self.stop()
+
+    def map(self, tasks: Sequence[Task[T]], *, parallel: bool = True) -> Iterator[T]:
+        """Stream tasks that do not depend on each other."""
+        return self.stream(iter(tasks), lambda: len(tasks) if parallel else 1)
 
     def call(self, task: Task[T]) -> T | None:
         """Perform one task, unless the run is over."""

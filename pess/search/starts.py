@@ -16,14 +16,14 @@ from pess.search.resize import resized
 from pess.search.settings import AutoSettings
 
 _STRUCTURES = ("fcc", "hcp", "icosahedral", "decahedral")
-#: How often each point group is drawn: about as often as it wins, over n = 100..900.
+#: How often each point group is drawn. Those that won most over n = 100..900 lead.
 _GROUPS = {
     **{"C2": 3, "C3": 5, "C4": 0.6, "C5": 9, "C6": 0.3},
     **{"D2": 1, "D3": 2.5, "D4": 0.4, "D5": 4, "D6": 0.4},
     **{"S2": 3, "S4": 2, "S6": 2, "S10": 2, "T": 1, "O": 0.7, "I": 0.3},
 }
-#: Likewise for random layouts without and with symmetry, and for cuts without and with.
-_KINDS = (0.06, 0.66, 0.12, 0.16)
+#: Random layouts without and with symmetry, and cuts without and with.
+_KINDS = (0.08, 0.62, 0.12, 0.18)
 
 
 class Layout(NamedTuple):
@@ -69,13 +69,9 @@ class Scatter:
             # Where an axis is fixed, the origin is no place of its own.
             central = 0 if fixed.any() else random.below(2)
             # An empty five-fold axis is a wide channel, which few good packings can afford.
-            bias = 1.0 if group in ("C5", "D5", "S10") else 0.0
             on_axes = [
-                random.weighted([1 + bias * k * k for k in range(most + 1)]) for _ in axes[:1]
-            ]
-            on_axes += [
-                random.weighted([1 + (group == "C5") * k * k for k in range(most + 1)])
-                for _ in axes[1:]
+                random.weighted([1 + (axis.fold == 5) * k * k for k in range(most + 1)])
+                for axis in axes
             ]
             if recipe := cls.completed(group, central, on_axes, n):
                 return recipe

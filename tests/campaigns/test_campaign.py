@@ -8,9 +8,9 @@ from pathlib import Path
 
 import psutil
 import pytest
-from helpers import read_json, start, wait_for
 
 import pess
+from helpers import read_json, start, wait_for
 from pess._campaign import driver, jobs
 from pess._campaign.folder import Folder
 from pess._campaign.improve import Improver
@@ -60,11 +60,14 @@ def test_a_campaign_runs_the_grid_and_resumes():
     assert pess.load("c/runs/n10-c=5.0-seed1.json") == direct.packing
     assert pess.campaign("c", [9, 10, 11]).done == 12
     assert first.items() <= stored_runs().items()
-    assert [(row.n, row.runs) for row in pess.report("c")] == [(n, 2) for n in (9, 9, 10, 10, 11, 11)]
+    assert [(row.n, row.runs) for row in pess.report("c")] == [
+        (n, 2) for n in (9, 9, 10, 10, 11, 11)
+    ]
 
 
 @pytest.mark.parametrize(
-    "change", [{"work": 5}, {"time_limit": 1}, {"method": "sed"}, {"settings": [{"hopping": False}]}]
+    "change",
+    [{"work": 5}, {"time_limit": 1}, {"method": "sed"}, {"settings": [{"hopping": False}]}],
 )
 def test_contradicting_settings_are_refused(inline, change):
     pess.campaign("c", [5], work=WORK)
@@ -155,19 +158,32 @@ def test_the_hunt_goes_first_where_a_larger_packing_is_smaller():
 
 
 def test_the_papers_columns():
-    runs = [type("Run", (), {"radius": r, "seconds_to_best": t}) for r, t in [(5, 1), (5, 3), (6, 9), (8, 9)]]
+    runs = [
+        type("Run", (), {"radius": r, "seconds_to_best": t})
+        for r, t in [(5, 1), (5, 3), (6, 9), (8, 9)]
+    ]
     row = summarize(70, "default", runs, 6.0)
     assert (row.best, row.average, row.best_difference, row.average_difference) == (5, 6, -1, 0)
-    assert (row.hit_rate, row.reach_rate, row.seconds_to_best, row.standing) == (0.5, 0.75, 2, "better")
+    assert (row.hit_rate, row.reach_rate, row.seconds_to_best, row.standing) == (
+        0.5,
+        0.75,
+        2,
+        "better",
+    )
 
 
 def test_reports_and_records_against_a_newer_table(inline, capsys):
     pess.campaign("c", [6, 12], work=20_000_000)
     Path("radius.txt").write_text("6 0.414213562373\n12 0.34\n")
     main(["report", "c", "--reference", "radius.txt", "--json"])
-    assert [row["standing"] for row in json.loads(capsys.readouterr().out)["rows"]] == ["equal", "better"]
+    assert [row["standing"] for row in json.loads(capsys.readouterr().out)["rows"]] == [
+        "equal",
+        "better",
+    ]
     main(["report", "c", "--csv"])
-    assert [row["standing"] for row in csv.DictReader(io.StringIO(capsys.readouterr().out))] == ["equal"] * 2
+    assert [row["standing"] for row in csv.DictReader(io.StringIO(capsys.readouterr().out))] == [
+        "equal"
+    ] * 2
 
     assert pess.save_records("r.zip", author="Me", folder="c") == []
     assert not Path("r.zip").exists()

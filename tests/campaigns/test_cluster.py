@@ -5,12 +5,12 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
-import anm_runs
 import pytest
+
+import anm_runs
+import pess
 import store
 from helpers import read_json, wait_for
-
-import pess
 
 
 @pytest.fixture
@@ -23,14 +23,21 @@ def cluster():
             folder.mkdir()
             command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1"]
             command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", *arguments]
-            process = stack.enter_context(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+            process = stack.enter_context(
+                subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
+            )
             stack.callback(process.kill)
             return process
 
         launch("scheduler", "--port", "0", "--scheduler-file", "s.json")
-        wait_for(lambda: (p := Path("node0/s.json")).exists() and p.read_text().strip().endswith("}"))
+        wait_for(
+            lambda: (p := Path("node0/s.json")).exists() and p.read_text().strip().endswith("}")
+        )
         address = read_json("node0/s.json")["address"]
-        yield address, [launch("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        yield (
+            address,
+            [launch("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)],
+        )
 
 
 def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster):
@@ -40,7 +47,9 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster):
         if status.done >= 3:
             workers[0].kill()
 
-    status = pess.campaign("c", range(20, 30), work=10_000_000, scheduler=address, callback=kill_one)
+    status = pess.campaign(
+        "c", range(20, 30), work=10_000_000, scheduler=address, callback=kill_one
+    )
     assert (status.done, status.failures) == (10, ())
     assert workers[0].poll() is not None
     assert pess.load("c/best/29.json") == pess.solve(29, work=10_000_000, seed=0).packing

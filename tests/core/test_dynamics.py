@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from helpers import brute_energy, layout
 from scipy.spatial import cKDTree
 
+from helpers import brute_energy, layout
 from pess.core import Meter, Random, holes
 from pess.search import lattices
 from pess.search.anneal import Annealer

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from helpers import brute_energy, layout
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
+from helpers import brute_energy, layout
 from pess.core import Meter, Random, energy, minimize, upkeep
 
 FORMS = [(energy.Elastic, 1e-12), (energy.Augmented, 1e-12), (energy.Smooth, 1e-4)]
@@ -23,7 +23,9 @@ def squeezed(n, seed, form):
     centers, radius = layout(n, seed, density=0.9)
     if form is energy.Smooth:
         minimizer = minimize.Minimizer(energy.Elastic(n), upkeep.Verlet())
-        minimum = minimizer.minimize(centers, radius, Meter(), pressure=0.05 * n ** (2 / 3), gtol=1e-4)
+        minimum = minimizer.minimize(
+            centers, radius, Meter(), pressure=0.05 * n ** (2 / 3), gtol=1e-4
+        )
         return minimum.centers + Random(seed).in_cube(n, 0.01), minimum.radius
     return centers, radius
 
@@ -33,7 +35,9 @@ def squeezed(n, seed, form):
 def test_energy_is_that_of_brute_force(form, n, seed):
     centers, radius = squeezed(n, seed, form)
     tolerance = 0.03 if form is energy.Smooth else 1e-12
-    assert evaluate(form, centers, radius)[0] == pytest.approx(brute_energy(centers, radius), tolerance)
+    assert evaluate(form, centers, radius)[0] == pytest.approx(
+        brute_energy(centers, radius), tolerance
+    )
 
 
 @pytest.mark.parametrize("terms", TERMS)
@@ -62,7 +66,9 @@ def test_rotation_and_relabelling_change_nothing(form, precision, n, seed):
     turn = Rotation.from_rotvec(Random(seed).in_ball(1, 3.0)[0])
     order = np.random.default_rng(seed).permutation(n)
     value, gradient, _ = evaluate(form, centers, radius)
-    moved_value, moved_gradient, _ = evaluate(form, np.ascontiguousarray(turn.apply(centers)[order]), radius)
+    moved_value, moved_gradient, _ = evaluate(
+        form, np.ascontiguousarray(turn.apply(centers)[order]), radius
+    )
     assert moved_value == pytest.approx(value, precision, precision)
     assert moved_gradient == pytest.approx(turn.apply(gradient)[order], abs=100 * precision)
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from helpers import brute_energy, layout
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy.spatial import cKDTree
 
 import pess
+from helpers import brute_energy, layout
 from pess.core import Brake, Meter, energy, minimize, upkeep
 
 POLICIES = [upkeep.Verlet, upkeep.ANM, lambda: upkeep.ANM(4.0, False), lambda: upkeep.ANM(2.05)]

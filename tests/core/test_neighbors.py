@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from helpers import layout
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist, squareform
 
+from helpers import layout
 from pess.core import neighbors
 
 

@@ -10,7 +10,9 @@ from matplotlib.image import imread
 import pess
 from pess._pictures import still
 
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+BROWSER = (
+    shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+)
 MARKUP = "<script>window.injected = 1</script> $x^2$ & co"
 
 

@@ -142,6 +142,8 @@ def test_any_bytes_give_a_verdict_or_a_clear_error(extension, data):
     sound = Path(name).read_bytes()
     begin = data.draw(st.integers(0, len(sound)))
     end = data.draw(st.integers(begin, len(sound)))
-    junk = data.draw(st.binary(max_size=30) | st.text('0123456789.,;-e \n"#[]', max_size=9).map(str.encode))
+    junk = data.draw(
+        st.binary(max_size=30) | st.text('0123456789.,;-e \n"#[]', max_size=9).map(str.encode)
+    )
     with contextlib.suppress(pess.InputError):
         assert pess.verify(load(sound[:begin] + junk + sound[end:], name)).n >= 1

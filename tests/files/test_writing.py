@@ -3,11 +3,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import exactly_feasible, read_json
 from hypothesis import given
 from hypothesis import strategies as st
 
 import pess
+from helpers import exactly_feasible, read_json
 
 EXACT = [".json", ".pac", ".xyz"]
 
@@ -55,7 +55,9 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
     assert [path.read_text() for path in Path().iterdir()] == ["old"]
 
 
-@pytest.mark.parametrize(("name", "cause"), [("p.doc", "extension"), ("no/p.csv", "No such"), (".", "folder")])
+@pytest.mark.parametrize(
+    ("name", "cause"), [("p.doc", "extension"), ("no/p.csv", "No such"), (".", "folder")]
+)
 def test_unwritable_paths(name, cause):
     with pytest.raises(pess.InputError, match=cause):
         pess.save(pess.best(5), name)

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from helpers import layout
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import pdist
 
 import pess
+from helpers import layout
 from pess._certificate import certified
 from pess.core import Meter, Random
 from pess.search import lattices
@@ -31,7 +31,8 @@ def polished(basin, to_beat=np.inf):
 
 
 @pytest.mark.parametrize(
-    ("group", "order"), [("C5", 5), ("D3", 6), ("S4", 4), ("S10", 10), ("T", 12), ("O", 24), ("I", 60)]
+    ("group", "order"),
+    [("C5", 5), ("D3", 6), ("S4", 4), ("S10", 10), ("T", 12), ("O", 24), ("I", 60)],
 )
 def test_point_groups_have_their_orders(group, order):
     matrices = point_group(group).matrices
@@ -96,7 +97,10 @@ def test_annealing_and_hopping_beat_a_plain_quench():
 
 def test_jammed_hopping_improves_the_true_radius():
     start = polished(quenched(40))
-    assert hop_jammed(start, 20_000_000, AutoSettings(), Random(0), Meter()).radius < start.radius - 1e-4
+    assert (
+        hop_jammed(start, 20_000_000, AutoSettings(), Random(0), Meter()).radius
+        < start.radius - 1e-4
+    )
 
 
 @pytest.mark.parametrize(("n", "exact"), [(6, 1 + 2**0.5), (13, 3), (38, 1 + 10**0.5)])
@@ -120,7 +124,9 @@ def test_polish_jams_a_packing_with_loose_spheres():
 
 
 def founder(radius, lineage):
-    return Founder(Basin(np.zeros((1, 3)), radius, 0.0, np.zeros(1)), Scatter("C1", 0, (), 1), None, lineage)
+    return Founder(
+        Basin(np.zeros((1, 3)), radius, 0.0, np.zeros(1)), Scatter("C1", 0, (), 1), None, lineage
+    )
 
 
 def test_the_population_drops_twins_and_keeps_one_founder_a_lineage():

@@ -2,9 +2,9 @@ import math
 
 import numpy as np
 import pytest
-from helpers import layout
 
 import pess
+from helpers import layout
 from pess._reference import paper_best
 from pess.core import Meter, Random
 from pess.search import sed
@@ -68,11 +68,15 @@ def test_adjustment_grows_and_shrinks_the_container(radius):
 @pytest.mark.parametrize("n", [7, 13, 17])
 def test_it_reaches_the_papers_radius(n):
     target = paper_best()[n] + 1e-9
-    result = pess.solve(n, method="sed", parameters={"s_iter": 30}, work=10**9, seed=0, target=target)
+    result = pess.solve(
+        n, method="sed", parameters={"s_iter": 30}, work=10**9, seed=0, target=target
+    )
     assert result.stop_reason == "target"
 
 
-@pytest.mark.parametrize("change", [{"c": 5}, {"theta": 0.5}, {"rho": 0.3}, {"l_cut": 3}, {"anm": False}])
+@pytest.mark.parametrize(
+    "change", [{"c": 5}, {"theta": 0.5}, {"rho": 0.3}, {"l_cut": 3}, {"anm": False}]
+)
 def test_parameters_take_effect(change):
     usual, changed = (
         pess.solve(15, method="sed", work=5_000_000, seed=0, parameters=p) for p in ({}, change)

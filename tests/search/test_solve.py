@@ -4,11 +4,11 @@ import signal
 
 import numpy as np
 import pytest
-from helpers import exactly_feasible, layout
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pess
+from helpers import exactly_feasible, layout
 from pess import _reference
 from pess.search.settings import AutoSettings
 
@@ -17,7 +17,9 @@ both_methods = pytest.mark.parametrize("method", ["auto", "sed"])
 
 
 @settings(max_examples=25)
-@given(st.integers(1, 70), methods, st.integers(0, 3_000_000), st.floats(1e-9, 1e9), st.integers(0, 99))
+@given(
+    st.integers(1, 70), methods, st.integers(0, 3_000_000), st.floats(1e-9, 1e9), st.integers(0, 99)
+)
 def test_every_result_is_exactly_feasible(n, method, work, sphere_radius, seed):
     result = pess.solve(n, method=method, work=work, sphere_radius=sphere_radius, seed=seed)
     assert (result.packing.n, result.packing.sphere_radius) == (n, sphere_radius)
