@@ -46,6 +46,7 @@ class Verdict:
 def verify(packing: Source, *, tolerance: float = 0.0) -> Verdict:
     """Judge a packing, a result or a file exactly.
 
+    >>> from pess import Packing
     >>> verify(Packing([[-1, 0, 0], [1, 0, 0]], radius=2)).feasible
     True
     >>> verdict = verify(Packing([[-0.75, 0, 0], [0.75, 0, 0]], radius=2))

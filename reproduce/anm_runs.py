@@ -2,9 +2,10 @@
 
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -68,18 +69,20 @@ def missing(pairs: Sequence[Pair], sizes: Sequence[int], budget: str) -> list[tu
 
 
 @contextmanager
-def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor]:
+def _measuring(
+    workers: int | None, scheduler: str | None
+) -> Iterator[Callable[[Sequence[tuple[int, int]]], Iterator[tuple[Any, ...]]]]:
     if scheduler is None:
         with ProcessPoolExecutor(worker_count(workers)) as pool:
-            yield pool
+            yield partial(pool.map, measure)
     else:
         import cloudpickle
         from distributed import Client
 
-        # The workers have pess, but not these scripts.
+        # The workers have pess, but not these scripts. A lambda makes dask send the code itself.
         cloudpickle.register_pickle_by_value(sys.modules[__name__])
         with Client(scheduler, timeout=10) as client:
-            yield client.get_executor()
+            yield partial(client.get_executor().map, lambda task: measure(task))
 
 
 def complete(
@@ -88,9 +91,9 @@ def complete(
     if not tasks:
         return
     pairs = store.read(path, Pair)
-    with _executor(workers, scheduler) as pool:
+    with _measuring(workers, scheduler) as measure_all:
         for begin in range(0, len(tasks), _BATCH):
-            pairs += map(Pair._make, pool.map(measure, tasks[begin : begin + _BATCH]))
+            pairs += map(Pair._make, measure_all(tasks[begin : begin + _BATCH]))
             store.write(path, Pair, pairs)
 
 

@@ -3,6 +3,7 @@
 import argparse
 import io
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,9 +15,13 @@ import store
 from output import COLORS, DOCS, ROOT, Table, save_figure, update_docs
 from pess._campaign.folder import Folder
 from pess._campaign.report import standing
+from pess._certificate import certified
 from pess._files import write_atomically
 from pess._pairs import lengths
 from pess._reference import packomania, paper_best
+from pess._solve import available_cores
+from pess.core import Meter
+from pess.search.polish import Polisher
 
 FOLDER = ROOT / "data" / "catalogue"
 LAST = 1000
@@ -48,12 +53,25 @@ def _bests(path: Path) -> Iterator[tuple[Entry, pess.Packing]]:
             yield Entry(n, document["radius"], method, *map(str, found)), folder.best_packing(n)
 
 
+def _jammed(packing: pess.Packing) -> pess.Packing:
+    """Finish a polish that a short run had no time for."""
+    verdict = pess.verify(packing)
+    if verdict.loose_spheres is not None and verdict.loose_spheres < packing.n / 2:
+        return packing
+    polish = Polisher(packing.n, 3000 * packing.n**2, Meter())
+    jammed = polish(packing.centers, packing.radius, first_stage=2)
+    return certified(jammed.centers) if jammed and jammed.radius < packing.radius else packing
+
+
 def merge(folders: Sequence[Path], catalogue: Path = FOLDER) -> list[Entry]:
     entries = {entry.n: entry for entry in store.read(catalogue / "index.csv", Entry)}
     new: dict[int, pess.Packing] = {}
     for entry, packing in (best for folder in folders for best in _bests(folder)):
         if entry.n not in entries or entry.radius < entries[entry.n].radius - _LEAST_GAIN:
             entries[entry.n], new[entry.n] = entry, packing
+    with ThreadPoolExecutor(available_cores()) as pool:
+        new = dict(zip(new, pool.map(_jammed, new.values()), strict=True))
+    entries |= {n: entries[n]._replace(radius=packing.radius) for n, packing in new.items()}
     # Fewer spheres never need more room.
     for n in sorted(entries, reverse=True):
         if n + 1 in entries and entries[n].radius > (radius := entries[n + 1].radius):

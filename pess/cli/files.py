@@ -95,10 +95,9 @@ def _verdict_facts(verdict: pess.Verdict) -> output.Facts:
         needed = output.digits(verdict.feasible_radius)
         facts.append(("feasible radius", f"{needed}, density {verdict.feasible_density:.8g}"))
         facts.append(output.best_known_fact(verdict.gap_to_best_known))
-    if verdict.contacts is not None:
-        facts.append(
-            ("contacts", f"{verdict.contacts}, with {verdict.loose_spheres} loose spheres")
-        )
+    if verdict.contacts is not None and verdict.loose_spheres is not None:
+        words = output.contact_words(verdict.n, verdict.contacts, verdict.loose_spheres)
+        facts.append(("contacts", words))
     return facts + [("assumed", assumption) for assumption in verdict.assumptions]
 
 

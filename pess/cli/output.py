@@ -59,6 +59,12 @@ def best_known_fact(difference: float | None) -> tuple[str, object]:
     return "gap to Packomania", gap_words(difference) + date
 
 
+def contact_words(n: int, contacts: int, loose: int) -> str:
+    if loose == n:
+        return f"{contacts}: not jammed to round-off, so no sphere is held"
+    return f"{contacts}, with {loose} loose sphere{'' if loose == 1 else 's'}"
+
+
 def packing_facts(packing: Packing) -> Facts:
     sizes = (packing.n, packing.radius, packing.sphere_radius)
     return [

@@ -112,7 +112,7 @@ def _solve(options: Options) -> int:
 def _result_facts(result: pess.Result) -> output.Facts:
     return [
         *output.packing_facts(result.packing),
-        ("contacts", f"{result.contacts}, with {result.loose_spheres} loose spheres"),
+        ("contacts", output.contact_words(result.packing.n, result.contacts, result.loose_spheres)),
         ("search", f"{result.method}, {result.seconds:.1f} s, work {result.work}"),
         ("stopped by", result.stop_reason),
         ("seed", result.seed),

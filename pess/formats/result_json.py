@@ -71,7 +71,9 @@ def parse(content: bytes, *, keep_digits: bool = False) -> Any:
 
 def check_version(document: Mapping[str, Any], newest: int) -> None:
     version = document.get("format_version", newest)
-    if type(version) is not int or not 1 <= version <= newest:
+    if isinstance(version, bool) or not isinstance(version, int | float):
+        raise InputError(f"format_version must be a number, not {version!r:.20}")
+    if version not in range(1, newest + 1):
         raise InputError(
             f"it has the format version {version!r:.20}, and this pess reads up to {newest}: "
             "upgrade pess"

@@ -22,7 +22,8 @@ _MARKS = (
 )
 #: The minus sign, no-break and thin spaces, stray marks, and the end-of-file byte of DOS.
 _LOOKALIKES = {0x2212: "-", 0xA0: " ", 0x202F: " ", 0x2009: " ", 0xFEFF: "", 0x200B: "", 0x1A: ""}
-_COMMENT = re.compile(r"#|//|^\s*[%!]")
+#: A spreadsheet's error cells, such as #DIV/0!, #N/A and ####, must not hide their row.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/?[ADV]\b|#*[,;]-?\d)|//|^\s*[%!]")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eEdD]([+-]?[0-9]+))?")
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|na|n/a|null)", re.IGNORECASE)
 _PLAIN = str.maketrans(",dD", ".ee")

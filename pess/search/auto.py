@@ -25,7 +25,8 @@ from pess.search.settings import AutoSettings
 from pess.search.starts import Given
 
 #: The shares of the work. Founding takes the rest.
-_HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.3, 0.15, 0.08
+_HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.36, 0.14, 0.08
+_LEAST_POLISH = 20_000_000
 #: The slices that may be under way at once, and so the workers that can be kept busy.
 _FEWEST_AHEAD, _MOST_AHEAD = 6, 64
 
@@ -69,8 +70,16 @@ class Auto:
         if len(start) >= n:
             run.offer(measured(start[lengths(start).argsort(kind="stable")[:n]]))
         self._given = Given.of(start)
+        if len(start) == n:
+            self._offer(run.call(partial(self._polish_given, self._given)))
         founders = run.call(partial(self._quench_given, self._given, Random(run.random.seed())))
         self.population.welcome(founders or [])
+
+    def _polish_given(self, given: Given, meter: Meter) -> Candidate | None:
+        """Jam the start in its own basin, which the pressure of hopping might leave."""
+        assert self.run.best is not None
+        polish = Polisher(self.n, 2 * _LEAST_POLISH, meter)
+        return polish(given.centers, given.radius, self.run.best.candidate.radius - 1e-6, 1)
 
     def _quench_given(self, given: Given, random: Random, meter: Meter) -> list[Founder]:
         layout = given.layout(self.n, random, meter)
@@ -110,7 +119,7 @@ class Auto:
         member = self.population.next_to_polish(best.radius)
         if member is not None and self._spent["polish"] <= _POLISH_SHARE * self.run.work:
             member.polished = True
-            task = partial(self._polish, member.basin, max(2 * size, 20_000_000), best.radius)
+            task = partial(self._polish, member.basin, max(2 * size, _LEAST_POLISH), best.radius)
             return _Job("polish", size, task, self._offer)
         shares = self._shares(size)
         kind = min(shares, key=lambda kind: (self._spent[kind] + size) / shares[kind])

@@ -12,15 +12,16 @@ from pess.search.settings import AutoSettings
 SAME_BASIN = 3e-6
 #: The work of the Python around one hop.
 _HOP_COST = 4000
-#: The Metropolis rule's temperature on the enthalpy is this, times 1, 2, 4 or 8.
-_TEMPERATURE = 1e-4
+#: The Metropolis rule's temperature on the enthalpy is this over n, times 1, 2, .. 32. Cool walks
+#: refine a structure, and hot ones leave it.
+_TEMPERATURE = 0.03
 
 
 def hop(basin: Basin, work: int, settings: AutoSettings, random: Random, meter: Meter) -> Basin:
     """Walk from basin to basin by the Metropolis rule. Return the best one seen."""
     n = len(basin.centers)
     move, quench = Mover(n, settings, random, meter), Quencher(n, meter)
-    temperature = _TEMPERATURE * (1 << random.below(4))
+    temperature = _TEMPERATURE * (1 << random.below(6)) / n
     best = basin
     while meter.used < work and not meter.spend(_HOP_COST):
         # Drawing the level of acceptance first lets the quench give up early.

@@ -87,7 +87,8 @@ class Run:
             room = window()
             for task in itertools.islice(tasks, max(0, room - len(pending))):
                 pool = self._pool if room > 1 else None
-                pending.append((task, pool and pool.submit(self._perform, task, self._work_left)))
+                ahead = pool.submit(self._perform, task, self._work_left) if pool else None
+                pending.append((task, ahead))
             if not pending:
                 return
             task, ahead = pending.popleft()

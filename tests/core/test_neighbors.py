@@ -33,15 +33,16 @@ def test_list_holds_the_pairs_of_brute_force(n, seed, cutoff, stretch):
 @given(st.integers(2, 200), st.integers(0, 99), st.sampled_from([0.5, 1, 30]))
 def test_closest_distance(n, seed, scale):
     centers = scale * layout(n, seed)[0]
-    assert listing(n).closest_distance(centers, 2.1) == pytest.approx(pdist(centers).min(), 1e-14)
+    expected = min(pdist(centers).min(), 2.1)
+    assert listing(n).closest_distance(centers, 2.1) == pytest.approx(expected, 1e-14)
 
 
 def test_a_heap_of_spheres_is_reported_as_crowded():
-    near = listing(3000)
-    near.update(np.zeros((3000, 3)), 3.0)
+    near = listing(5000)
+    near.update(np.zeros((5000, 3)), 3.0)
     assert near.crowded
 
 
 def test_wrong_shape_is_refused():
-    with pytest.raises(ValueError, match="rows"):
-        listing(5).update(np.zeros((6, 3)), 3.0)
+    with pytest.raises(ValueError, match="do not match"):
+        listing(5).update(np.zeros((60, 3)), 3.0)

@@ -62,6 +62,8 @@ def test_files_as_people_save_them(kind):
         ("p.csv", "x,y,r\n0,0,1\n", "line 1: there is no z column"),
         ("p.csv", "0 0\n2 0\n", "line 1: .*three dimensions"),
         ("p.csv", PLAIN + "3,NaN,3,0.5\n", "line 6: 'NaN' is not a finite number"),
+        ("p.csv", PLAIN + "#DIV/0!,3,3,0.5\n", "line 6: '#DIV/0!' is not a number"),
+        ("p.csv", PLAIN + "####,3,3,0.5\n", "line 6: '####' is not a number"),
         ("p.csv", PLAIN + "3,3,0.5\n", "line 6: the row is short"),
         ("p.csv", PLAIN + "3,3,1e999,0.5\n", "line 6: .*out of range"),
         ("p.csv", "x;y;z\n1,5;0;0\n1.500;0;0\n", "line 3: decimal commas"),

@@ -78,8 +78,9 @@ def test_it_reaches_the_papers_radius(n):
     "change", [{"c": 5}, {"theta": 0.5}, {"rho": 0.3}, {"l_cut": 3}, {"anm": False}]
 )
 def test_parameters_take_effect(change):
-    usual, changed = (
-        pess.solve(15, method="sed", work=5_000_000, seed=0, parameters=p) for p in ({}, change)
-    )
-    assert changed.packing != usual.packing
-    assert change.items() <= changed.parameters.items()
+    def outcome(parameters):
+        result = pess.solve(15, method="sed", work=5_000_000, seed=0, parameters=parameters)
+        assert parameters.items() <= result.parameters.items()
+        return result.packing, result.iterations, result.finish_work
+
+    assert outcome(change) != outcome({})

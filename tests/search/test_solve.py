@@ -114,6 +114,12 @@ def test_a_feasible_start_never_gets_worse(work):
     assert pess.replay(result)
 
 
+def test_a_start_with_rounded_digits_is_polished_in_its_own_basin():
+    known = pess.best(96)
+    result = pess.solve(96, start=known.centers.round(4), work=15_000_000, seed=0)
+    assert result.packing.radius == pytest.approx(known.radius, abs=1e-9)
+
+
 def test_a_start_of_a_nearby_size_helps():
     larger = pess.best(300)
     helped, alone = (pess.solve(299, start=s, work=3_000_000, seed=0) for s in (larger, None))

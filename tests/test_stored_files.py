@@ -1,0 +1,29 @@
+"""What users stored with a release must open, whole, in every later one. Never edit `stored`."""
+
+import shutil
+from pathlib import Path
+
+import pess
+from helpers import ROOT, read_json
+from pess.formats import load_result
+
+STORED = ROOT / "tests" / "stored"
+
+
+def test_a_result_file_of_version_1():
+    document = read_json(STORED / "result-1.json")
+    result = load_result(STORED / "result-1.json")
+    assert result.packing.centers.tolist() == document["centers"]
+    assert result.start.centers.tolist() == document["start"]["centers"]
+    for name in ("seed", "work", "finish_work", "parameters", "stop_reason", "version"):
+        assert getattr(result, name) == document[name]
+    assert pess.verify(STORED / "result-1.json").exactly_feasible
+
+
+def test_a_campaign_folder_of_version_1():
+    shutil.copytree(STORED / "campaign-1", "c")
+    before = {path: path.read_bytes() for path in Path("c/runs").iterdir()}
+    assert sum(row.runs for row in pess.report("c")) == len(before) == 4
+    assert pess.campaign("c", [5, 6, 7], workers=1).done == 3
+    assert pess.campaign("c", [6], improve=True, workers=1).done == 1
+    assert all(path.read_bytes() == content for path, content in before.items())
