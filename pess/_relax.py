@@ -1,5 +1,6 @@
 """`relax`: one minimisation of the elastic energy."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -38,15 +39,7 @@ def relax(
     max_iterations = whole_number("max_iterations", max_iterations, 0, 10**12)
 
     brake = Brake()
-    minimizer = minimize.Minimizer(energy.Elastic(n), upkeep.Verlet())
-    descend = partial(
-        minimizer.minimize,
-        _separated(start),
-        radius,
-        Meter(brake=brake),
-        gtol=gtol,
-        max_iterations=max_iterations,
-    )
+    descend = partial(_descend, _separated(start), radius, gtol, max_iterations, Meter(brake=brake))
     if n < _FEWEST_FOR_THREAD:
         minimum = descend()
     else:
@@ -61,6 +54,25 @@ def relax(
             "spread the centers, or widen the container"
         )
     return minimum
+
+
+def _descend(
+    centers: Array, radius: float, gtol: float, max_iterations: int, meter: Meter
+) -> Minimum:
+    """In single precision while the gradient is well above its rounding, and then in double."""
+    n = len(centers)
+    rounding = 2.0**-24 * (radius + 2) * math.sqrt(n)
+    rough = minimize.Minimizer(energy.Single(n), upkeep.Verlet()).minimize(
+        centers, radius, meter, gtol=max(gtol, 4 * rounding), max_iterations=max_iterations
+    )
+    exact = minimize.Minimizer(energy.Elastic(n), upkeep.Verlet(0.2)).minimize(
+        rough.centers, radius, meter, gtol=gtol, max_iterations=max_iterations - rough.iterations
+    )
+    return exact._replace(
+        iterations=rough.iterations + exact.iterations,
+        evaluations=rough.evaluations + exact.evaluations,
+        neighbor_builds=rough.neighbor_builds + exact.neighbor_builds,
+    )
 
 
 def _separated(centers: Array) -> Array:

@@ -20,6 +20,7 @@ from pess._files import write_atomically
 from pess._pairs import lengths
 from pess._reference import packomania, paper_best
 from pess._solve import available_cores
+from pess.cli.options import ranges
 from pess.core import Meter
 from pess.search.polish import Polisher
 
@@ -63,19 +64,27 @@ def _jammed(packing: pess.Packing) -> pess.Packing:
     return certified(jammed.centers) if jammed and jammed.radius < packing.radius else packing
 
 
-def merge(folders: Sequence[Path], catalogue: Path = FOLDER) -> list[Entry]:
+def merge(
+    folders: Sequence[Path], catalogue: Path = FOLDER, to_polish: Sequence[int] = ()
+) -> list[Entry]:
     entries = {entry.n: entry for entry in store.read(catalogue / "index.csv", Entry)}
     new: dict[int, pess.Packing] = {}
+
+    def current(n: int) -> pess.Packing:
+        return new.get(n) or pess.Packing(np.load(catalogue / f"{n:04}.npy"), entries[n].radius)
+
     for entry, packing in (best for folder in folders for best in _bests(folder)):
         if entry.n not in entries or entry.radius < entries[entry.n].radius - _LEAST_GAIN:
             entries[entry.n], new[entry.n] = entry, packing
     with ThreadPoolExecutor(available_cores()) as pool:
-        new = dict(zip(new, pool.map(_jammed, new.values()), strict=True))
-    entries |= {n: entries[n]._replace(radius=packing.radius) for n, packing in new.items()}
+        for packing in pool.map(_jammed, [current(n) for n in to_polish if n in entries]):
+            n = packing.n
+            if packing.radius < entries[n].radius - _LEAST_GAIN:
+                entries[n], new[n] = entries[n]._replace(radius=packing.radius), packing
     # Fewer spheres never need more room.
     for n in sorted(entries, reverse=True):
         if n + 1 in entries and entries[n].radius > (radius := entries[n + 1].radius):
-            centers = new[n + 1].centers if n + 1 in new else np.load(catalogue / f"{n + 1:04}.npy")
+            centers = current(n + 1).centers
             new[n] = pess.Packing(np.delete(centers, lengths(centers).argmax(), axis=0), radius)
             entries[n] = Entry(n, radius, "removal", "", "", str(n + 1))
 
@@ -126,8 +135,12 @@ def gap_plot(radii: dict[int, float]) -> Figure:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path, metavar="DIR", help="of campaigns")
+    parser.add_argument(
+        "--polish", type=ranges, default=[], metavar="LIST", help="jam these sizes to round-off"
+    )
+    options = parser.parse_args()
     try:
-        radii = {entry.n: entry.radius for entry in merge(parser.parse_args().folders)}
+        radii = {e.n: e.radius for e in merge(options.folders, to_polish=options.polish)}
     except pess.InputError as error:
         parser.error(str(error))
     table = standing_table(radii).markdown()

@@ -84,8 +84,9 @@ def save_figure(
 def update_docs(page: str, name: str, text: str) -> None:
     """Replace what stands between a page's markers `<!-- name -->` and `<!-- end -->`."""
     path = DOCS / page
-    block = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    content, count = block.subn(lambda _: text, path.read_text(encoding="utf-8"))
+    opening = f"<!-- {name} -->\n"
+    block = re.compile(f"{opening}.*?(?=<!-- end -->)", re.DOTALL)
+    content, count = block.subn(lambda _: opening + text, path.read_text(encoding="utf-8"))
     if count != 1:
         raise SystemExit(f"{path} must have one block named {name}")
     write_atomically(path, content)

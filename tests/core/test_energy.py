@@ -7,7 +7,12 @@ from scipy.spatial.transform import Rotation
 from helpers import brute_energy, layout
 from pess.core import Meter, Random, energy, minimize, upkeep
 
-FORMS = [(energy.Elastic, 1e-12), (energy.Augmented, 1e-12), (energy.Smooth, 1e-4)]
+FORMS = [
+    (energy.Elastic, 1e-12),
+    (energy.Augmented, 1e-12),
+    (energy.Single, 1e-4),
+    (energy.Smooth, 1e-4),
+]
 TERMS = [{}, {"pressure": 0.7}, {"penalty": 0.02}]
 sizes, seeds = st.integers(1, 90), st.integers(0, 999)
 
@@ -19,9 +24,9 @@ def evaluate(form, centers, radius, **terms):
 
 
 def squeezed(n, seed, form):
-    """Overlaps of any depth. The single-precision form is made for shallow ones only."""
+    """Overlaps of any depth. The single-precision forms get shallow ones."""
     centers, radius = layout(n, seed, density=0.9)
-    if form is energy.Smooth:
+    if issubclass(form, energy.Single):
         minimizer = minimize.Minimizer(energy.Elastic(n), upkeep.Verlet())
         minimum = minimizer.minimize(
             centers, radius, Meter(), pressure=0.05 * n ** (2 / 3), gtol=1e-4
@@ -30,11 +35,11 @@ def squeezed(n, seed, form):
     return centers, radius
 
 
-@pytest.mark.parametrize("form", [energy.Elastic, energy.Augmented, energy.Smooth])
+@pytest.mark.parametrize(("form", "precision"), FORMS)
 @given(sizes, seeds)
-def test_energy_is_that_of_brute_force(form, n, seed):
+def test_energy_is_that_of_brute_force(form, precision, n, seed):
     centers, radius = squeezed(n, seed, form)
-    tolerance = 0.03 if form is energy.Smooth else 1e-12
+    tolerance = 0.03 if form is energy.Smooth else precision
     assert evaluate(form, centers, radius)[0] == pytest.approx(
         brute_energy(centers, radius), tolerance
     )
@@ -46,7 +51,7 @@ def test_energy_is_that_of_brute_force(form, n, seed):
 def test_gradient_is_that_of_finite_differences(form, precision, terms, n, seed):
     centers, radius = squeezed(n, seed, form)
     direction, growth = Random(seed + 1).in_cube(n, 1.0), 0.5 if terms else 0.0
-    step = 3e-4 if form is energy.Smooth else 1e-6
+    step = 3e-4 if issubclass(form, energy.Single) else 1e-6
 
     def objective(t):
         r = radius + t * growth
@@ -73,7 +78,7 @@ def test_rotation_and_relabelling_change_nothing(form, precision, n, seed):
     assert moved_gradient == pytest.approx(turn.apply(gradient)[order], abs=100 * precision)
 
 
-@pytest.mark.parametrize("form", [energy.Elastic, energy.Smooth])
+@pytest.mark.parametrize("form", [energy.Elastic, energy.Single, energy.Smooth])
 def test_coincident_centres_and_the_origin_give_a_finite_gradient(form):
     value, gradient, _ = evaluate(form, np.zeros((3, 3)), 0.5)
     assert value > 0

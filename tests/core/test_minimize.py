@@ -96,6 +96,13 @@ def test_relax_converges(n):
     assert np.array_equal(centers, before)
 
 
+def test_relax_leaves_a_minimum_where_it_is():
+    first = pess.relax(*layout(80, density=1.0))
+    again = pess.relax(first.centers, first.radius)
+    assert again.iterations == 0
+    assert np.array_equal(again.centers, first.centers)
+
+
 def test_relax_parts_coincident_centres():
     assert pess.relax(np.zeros((30, 3)), 6.0).energy < 1e-12
 

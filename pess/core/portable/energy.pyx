@@ -4,7 +4,7 @@ from libc.math cimport sqrt
 
 from pess.core.lanes cimport Doubles, Floats, Triple, highest, larger, total
 
-from .forces cimport elastic_pairs, smooth_pairs, wall_overlap
+from .forces cimport elastic_pairs, single_pairs, smooth_pairs, wall_overlap
 from .neighbors cimport padded
 
 import numpy as np
@@ -196,10 +196,11 @@ cdef class Augmented(Elastic):
             self.wall_shifts[k] *= factor
 
 
-cdef class Smooth(Energy):
-    """A single-precision stand-in for E, for screening: it resolves overlaps down to 1e-5."""
+cdef class Single(Energy):
+    """E in single precision: it resolves overlaps down to 1e-5."""
 
     cdef float[::1] positions, slopes, weights
+    cdef bint smooth
 
     def __init__(self, int n):
         super().__init__(n)
@@ -213,7 +214,9 @@ cdef class Smooth(Energy):
         cdef Floats zero = Floats(0.0), energy = zero, wall = zero, depth, live, pairs
         cdef Doubles wide
         cdef float[8] strain
-        cdef int i, lane, start, stride = self.stride
+        cdef const float* points = &self.neighbors.points[0, 0]
+        cdef const int* slots
+        cdef int i, lane, length, stride = self.stride
         for i in range(0, 3 * stride, 4):
             wide.load(z + i)
             wide.write_floats(&self.positions[i])
@@ -226,11 +229,12 @@ cdef class Smooth(Energy):
             wall_overlap[float](here, radius, &depth, &slope)
             depth = larger(depth, zero) * live
             slope = slope * (depth + depth)
-            start = self.neighbors.first[i >> 3]
-            pairs = smooth_pairs(
-                here, &self.neighbors.points[0, 0], &self.neighbors.slots[start],
-                self.neighbors.first[(i >> 3) + 1] - start, &slope,
-            )
+            slots = &self.neighbors.slots[self.neighbors.first[i >> 3]]
+            length = self.neighbors.first[(i >> 3) + 1] - self.neighbors.first[i >> 3]
+            if self.smooth:
+                pairs = smooth_pairs(here, points, slots, length, &slope)
+            else:
+                pairs = single_pairs(here, points, slots, length, &slope)
             slope.store(&self.slopes[i], stride)
             (pairs + depth * depth).store(strain)
             for lane in range(0, 8, 4):
@@ -245,3 +249,11 @@ cdef class Smooth(Energy):
         # To first order, undo the rounding of the radius: it would show as steps in E + p R.
         self.elastic = total(energy) + 2 * total(wall) * (<double><float>radius - radius)
         return total(wall)
+
+
+cdef class Smooth(Single):
+    """A faster stand-in for screening, which is the same for shallow overlaps."""
+
+    def __init__(self, int n):
+        super().__init__(n)
+        self.smooth = True

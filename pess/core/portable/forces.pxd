@@ -47,6 +47,26 @@ cdef inline Doubles elastic_pairs(
     return energy
 
 
+cdef inline Floats single_pairs(
+    Triple[float] here, const float* points, const int* slots, int length,
+    Triple[float]* gradient,
+) noexcept nogil:
+    """The paper's law in single precision."""
+    cdef Triple[float] apart, push
+    cdef Floats zero = Floats(0.0), energy = zero, distance, overlap
+    cdef int slot
+    push.clear()
+    for slot in range(0, length, 8):
+        apart.read_points(points, slots + slot)
+        apart = here - apart
+        distance = root(apart.dot(apart))
+        overlap = larger(Floats(2.0) - distance, zero)
+        energy = energy + overlap * overlap
+        push = push + apart * (overlap / larger(distance, Floats(1e-18)))
+    gradient[0] = gradient[0] - (push + push)
+    return energy
+
+
 cdef inline Floats smooth_pairs(
     Triple[float] here, const float* points, const int* slots, int length,
     Triple[float]* gradient,
