@@ -7,10 +7,11 @@ from functools import cache
 
 import numpy as np
 
-from pess._certificate import with_sphere_radius
+from pess._certificate import spread_apart, with_sphere_radius
 from pess._checks import InputError, length, whole_number
 from pess._packing import Packing
 from pess._reference import DATA, read_rows
+from pess.search import closed_form
 
 FOLDER = DATA / "catalogue"
 
@@ -45,4 +46,7 @@ def best(n: int, *, sphere_radius: float = 1.0) -> Packing:
             f"Search instead: `pess solve {n}`, or pess.solve({n})"
         )
     centers = np.load(FOLDER / f"{n:04}.npy", allow_pickle=False)
+    if n > closed_form.MOST and sphere_radius != 1:
+        # This spares the search for pairs, and the import of SciPy, which takes longer still.
+        return spread_apart(centers, 2.0, sphere_radius)
     return with_sphere_radius(Packing(centers, float(index()[n]["radius"])), sphere_radius)

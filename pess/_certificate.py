@@ -129,6 +129,11 @@ def certified(centers: Array, sphere_radius: float = 1.0) -> Packing:
     distance, pair = PairFinder(centers).closest
     if pair is None:
         return Packing(np.zeros((1, 3)), sphere_radius, sphere_radius)
+    return spread_apart(centers, distance, sphere_radius)
+
+
+def spread_apart(centers: Array, distance: float, sphere_radius: float) -> Packing:
+    """Like `certified`, for centres that are known to be at least `distance` apart."""
     reach = 2 * float(lengths(centers).max()) / distance
     margin = 8 * _UNIT_ROUNDOFF * (reach + 2)
     scaled = centers * (2 * sphere_radius / distance * (1 + margin))
