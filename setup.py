@@ -18,7 +18,8 @@ if sys.platform == "win32":
     FLAGS = ["/O2", "/std:c++17", "/fp:precise"]
 else:
     # No fast-math and no fused multiply-add: every machine must get the same bits.
-    FLAGS = ["-O3", "-g0", "-std=c++17", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
+    FLAGS = ["-O1" if CHECKED else "-O3", "-g0"]
+    FLAGS += ["-std=c++17", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
 BUILD_AVX2 = sys.platform != "win32" and platform.machine() in ("x86_64", "amd64")
 
 
@@ -49,25 +50,31 @@ def copy_for_avx2() -> Path:
     return folder
 
 
-if __name__ == "__main__":
+def compiled_modules() -> list[Extension]:
     modules = extensions(CORE, "pess.core", [])
     modules += extensions(CORE / "portable", "pess.core.portable", [])
     if BUILD_AVX2:
         modules += extensions(copy_for_avx2(), "pess.core.avx2", ["-mavx2"])
+    return cythonize(
+        modules,
+        build_dir=str(BUILD / "cython"),
+        include_path=[".", str(BUILD / "avx2")],
+        nthreads=JOBS,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    )
+
+
+if __name__ == "__main__":
+    # An sdist holds the Cython sources, and has no use for their translation.
+    sources_only = {"sdist", "egg_info"} & set(sys.argv)
     setup(
-        ext_modules=cythonize(
-            modules,
-            build_dir=str(BUILD / "cython"),
-            include_path=[".", str(BUILD / "avx2")],
-            nthreads=JOBS,
-            compiler_directives={
-                "language_level": 3,
-                "boundscheck": CHECKED,
-                "initializedcheck": CHECKED,
-                "wraparound": False,
-                "cdivision": True,
-                "auto_pickle": False,
-            },
-        ),
+        ext_modules=[] if sources_only else compiled_modules(),
         options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": JOBS}},
     )
