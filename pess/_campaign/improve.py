@@ -17,8 +17,8 @@ SETTING = "improve"
 REACH = 4
 #: Radii scatter by about this much around their trend, and so does a start's promise.
 _SCATTER = 3e-3
-#: What a first search from scratch may gain on a good packing of very many spheres.
-_PRIOR_GAIN = 2e-3
+#: What a run from scratch or from a size's own packing is taken to gain, at first and at least.
+_PRIOR_GAIN, _LEAST_GAIN = 1e-3, 1e-5
 
 
 @dataclass
@@ -26,7 +26,6 @@ class _History:
     #: Runs since the last real gain, and a running mean of the gains.
     fruitless: int = 0
     gain: float = 0.0
-    runs: int = 0
 
 
 class Improver:
@@ -35,14 +34,18 @@ class Improver:
         self._history: defaultdict[int, _History] = defaultdict(_History)
         #: The radius that each start (n, start_n) had when it was last tried.
         self._tried: dict[tuple[int, int], float] = {}
+        #: A running mean of the gains, from scratch (False) and from a size's own packing (True).
+        self._yield = {False: _PRIOR_GAIN, True: _PRIOR_GAIN}
         for run in runs:
             self.learn(run)
 
     def learn(self, run: Summary) -> None:
         history = self._history[run.n]
-        history.runs += 1
         history.fruitless = 0 if run.gain > 10 * IMPROVEMENT else history.fruitless + 1
         history.gain = (history.gain + min(run.gain, _SCATTER)) / 2
+        if run.setting == SETTING and run.start_n in (None, run.n):
+            own = run.start_n is not None
+            self._yield[own] += (run.gain - self._yield[own]) / 20
         if run.start_n is not None and run.start_radius is not None:
             self._tried[run.n, run.start_n] = run.start_radius
 
@@ -63,15 +66,17 @@ class Improver:
             return 0.0, None
         history = self._history[n]
         patience = 1 / (1 + history.fruitless)
+        # Small sizes have little left to gain, and one that has just gained may well go on.
+        claim = min(1, n / 200) * (0.5 + history.gain / _SCATTER / 2)
         options: list[tuple[float, int | None]] = [
-            ((_PRIOR_GAIN * min(1, n / 200) + history.gain) * patience / 2, None)
+            (max(self._yield[False], _LEAST_GAIN) * claim * patience, None),
+            (max(self._yield[True], 2 * _LEAST_GAIN) * claim * patience**2, n),
         ]
         for m in near:
             if m > n and radii[m] < radii[n] - IMPROVEMENT:
                 return 1.0, m
             if radii[m] < self._tried.get((n, m), math.inf) - 100 * IMPROVEMENT:
                 options.append((self._promise(n, m, radii) * math.sqrt(patience), m))
-        options.append(((_PRIOR_GAIN * min(1, n / 400) + history.gain) * patience**2, n))
         return max(options, key=lambda option: option[0])
 
     @staticmethod
