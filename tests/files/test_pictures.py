@@ -8,7 +8,9 @@ import pytest
 from matplotlib.image import imread
 
 import pess
+from pess._certificate import certified
 from pess._pictures import still
+from pess.search import lattices
 
 BROWSER = (
     shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -54,8 +56,9 @@ def test_without_the_extra_the_message_has_the_install_command(monkeypatch):
 def test_the_page_works_offline():
     from playwright.sync_api import sync_playwright
 
-    pess.show(1000, "p.html", title=MARKUP)
-    verdict, errors, requests = pess.verify(pess.best(1000)), [], []
+    packing = certified(lattices.cut("fcc", 1000))
+    pess.show(packing, "p.html", title=MARKUP)
+    verdict, errors, requests = pess.verify(packing), [], []
     with sync_playwright() as playwright:
         flags = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
         browser = playwright.chromium.launch(executable_path=BROWSER, args=flags)
