@@ -20,7 +20,7 @@ from pess.search.hopping import hop, hop_jammed
 from pess.search.polish import Polisher
 from pess.search.population import Population
 from pess.search.quench import Basin, Quencher
-from pess.search.run import Run, Task
+from pess.search.run import Run, T, Task
 from pess.search.settings import AutoSettings
 from pess.search.starts import Given
 
@@ -53,7 +53,7 @@ class Auto:
         run = self.run
         if start is not None:
             self._adopt(start)
-        self._offer(run.call(partial(self._first_cut, Random(run.random.seed()))))
+        self._offer(run.call(self._seeded(self._first_cut)))
         before = run.work
         for result in run.stream(self._tasks(), self._window):
             job = self._under_way.popleft()
@@ -72,7 +72,7 @@ class Auto:
         self._given = Given.of(start)
         if len(start) == n:
             self._offer(run.call(partial(self._polish_given, self._given)))
-        founders = run.call(partial(self._quench_given, self._given, Random(run.random.seed())))
+        founders = run.call(self._seeded(partial(self._quench_given, self._given)))
         self.population.welcome(founders or [])
 
     def _polish_given(self, given: Given, meter: Meter) -> Candidate | None:
@@ -135,14 +135,19 @@ class Auto:
         return {"found": 1 - sum(shares.values()), **shares}
 
     def _slice(self, kind: str, size: int, best: Candidate) -> _Job:
-        population, random = self.population, Random(self.run.random.seed())
+        population, settings = self.population, self.settings
         if kind == "hop":
             member = population.most_promising(size)
-            hopping = partial(hop, member.basin, size, self.settings, random)
+            hopping = self._seeded(partial(hop, member.basin, size, settings))
             return _Job(kind, size, hopping, partial(population.update, member))
         if kind == "jammed":
-            hopping_jammed = partial(hop_jammed, best, size, self.settings, random)
+            hopping_jammed = self._seeded(partial(hop_jammed, best, size, settings))
             return _Job(kind, size, hopping_jammed, self._offer)
         history = tuple(population.founders), self._given, size, self.run.work
-        founding = partial(found_many, self.n, *history, self.settings, random)
+        founding = self._seeded(partial(found_many, self.n, *history, settings))
         return _Job(kind, size, founding, population.welcome)
+
+    def _seeded(self, work: Callable[[Random, Meter], T]) -> Task[T]:
+        """A task started ahead may be done again, and must then draw the same numbers."""
+        seed = self.run.random.seed()
+        return lambda meter: work(Random(seed), meter)

@@ -47,6 +47,13 @@ def test_workers_change_nothing(method):
     assert pess.solve(45, method=method, work=30_000_000, seed=3).packing != one.packing
 
 
+def test_workers_change_nothing_wherever_the_budget_ends():
+    for seed in range(30):
+        work = 2_000_000 + 130_000 * seed
+        one, three = (pess.solve(50, work=work, seed=seed, workers=w) for w in (1, 3))
+        assert one.packing == three.packing, seed
+
+
 def test_a_target_only_stops_the_search():
     stopped = pess.solve(60, work=10**9, seed=4, target=4.8)
     free = pess.solve(60, work=stopped.work, seed=4)
