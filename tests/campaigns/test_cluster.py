@@ -29,19 +29,20 @@ def cluster():
             stack.callback(process.kill)
             return process
 
-        launch("scheduler", "--port", "0", "--scheduler-file", "s.json")
+        scheduler = launch("scheduler", "--port", "0", "--scheduler-file", "s.json")
         wait_for(
             lambda: (p := Path("node0/s.json")).exists() and p.read_text().strip().endswith("}")
         )
         address = read_json("node0/s.json")["address"]
         yield (
             address,
+            scheduler,
             [launch("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)],
         )
 
 
 def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster):
-    address, workers = cluster
+    address, _, workers = cluster
 
     def kill_one(status):
         if status.done >= 3:
@@ -56,6 +57,21 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster):
 
     anm_runs.complete(Path("anm.csv"), [(20, 0)], None, address)
     assert store.read(Path("anm.csv"), anm_runs.Pair)[0][:-2] == anm_runs.measure((20, 0))[:-2]
+
+
+def test_a_lost_scheduler_is_a_clear_error_and_loses_no_run(cluster):
+    address, scheduler, _ = cluster
+    done = []
+
+    def kill_it(status):
+        done.append(status.done)
+        if status.done >= 2:
+            scheduler.kill()
+
+    with pytest.raises(pess.InputError, match="lost the scheduler"):
+        pess.campaign("c", range(20, 30), work=10_000_000, scheduler=address, callback=kill_it)
+    assert 10 > len(pess.report("c")) >= done[-1] >= 2
+    assert pess.campaign("c", workers=1).done == 10
 
 
 def test_a_malformed_address_is_a_clear_error():
