@@ -42,6 +42,11 @@ cdef class Random:
         """Draw one of 0 .. count - 1."""
         return <Py_ssize_t>(self.unit() * count)
 
+    def early(self, Py_ssize_t count):
+        """Draw one of 0 .. count - 1, with a taste for low ones."""
+        cdef double bound = count * self.unit()
+        return <Py_ssize_t>(bound * self.unit())
+
     def weighted(self, weights):
         """Draw an index with a probability in proportion to its weight."""
         cdef double weight, remaining = 0

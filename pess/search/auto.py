@@ -17,7 +17,7 @@ from pess.search import lattices
 from pess.search.founding import Founder, found_many
 from pess.search.geometry import Candidate, measured
 from pess.search.hopping import hop, hop_jammed
-from pess.search.polish import Polisher
+from pess.search.polish import LEAST_EFFORT, Polisher
 from pess.search.population import Population
 from pess.search.quench import Basin, Quencher
 from pess.search.run import Run, T, Task
@@ -26,7 +26,6 @@ from pess.search.starts import Given
 
 #: The shares of the work. Founding takes the rest.
 _HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.36, 0.14, 0.08
-_LEAST_POLISH = 20_000_000
 #: The slices that may be under way at once, and so the workers that can be kept busy.
 _FEWEST_AHEAD, _MOST_AHEAD = 6, 64
 
@@ -53,7 +52,7 @@ class Auto:
         run = self.run
         if start is not None:
             self._adopt(start)
-        self._offer(run.call(self._seeded(self._first_cut)))
+        run.offer(run.call(self._seeded(self._first_cut)))
         before = run.work
         for result in run.stream(self._tasks(), self._window):
             job = self._under_way.popleft()
@@ -71,14 +70,14 @@ class Auto:
             run.offer(measured(start[lengths(start).argsort(kind="stable")[:n]]))
         self._given = Given.of(start)
         if len(start) == n:
-            self._offer(run.call(partial(self._polish_given, self._given)))
+            run.offer(run.call(partial(self._polish_given, self._given)))
         founders = run.call(self._seeded(partial(self._quench_given, self._given)))
         self.population.welcome(founders or [])
 
     def _polish_given(self, given: Given, meter: Meter) -> Candidate | None:
         """Jam the start in its own basin, which the pressure of hopping might leave."""
         assert self.run.best is not None
-        polish = Polisher(self.n, 2 * _LEAST_POLISH, meter)
+        polish = Polisher(self.n, 2 * LEAST_EFFORT, meter)
         return polish(given.centers, given.radius, self.run.best.candidate.radius - 1e-6, 1)
 
     def _quench_given(self, given: Given, random: Random, meter: Meter) -> list[Founder]:
@@ -92,10 +91,6 @@ class Auto:
 
     def _polish(self, basin: Basin, effort: int, to_beat: float, meter: Meter) -> Candidate | None:
         return Polisher(self.n, effort, meter)(basin.centers, basin.radius, to_beat)
-
-    def _offer(self, candidate: Candidate | None) -> None:
-        if candidate is not None:
-            self.run.offer(candidate)
 
     def _slice_size(self) -> int:
         """A slice grows with the work, until it holds the longest anneal."""
@@ -119,8 +114,8 @@ class Auto:
         member = self.population.next_to_polish(best.radius)
         if member is not None and self._spent["polish"] <= _POLISH_SHARE * self.run.work:
             member.polished = True
-            task = partial(self._polish, member.basin, max(2 * size, _LEAST_POLISH), best.radius)
-            return _Job("polish", size, task, self._offer)
+            task = partial(self._polish, member.basin, max(2 * size, LEAST_EFFORT), best.radius)
+            return _Job("polish", size, task, self.run.offer)
         shares = self._shares(size)
         kind = min(shares, key=lambda kind: (self._spent[kind] + size) / shares[kind])
         return self._slice(kind, size, best)
@@ -142,7 +137,7 @@ class Auto:
             return _Job(kind, size, hopping, partial(population.update, member))
         if kind == "jammed":
             hopping_jammed = self._seeded(partial(hop_jammed, best, size, settings))
-            return _Job(kind, size, hopping_jammed, self._offer)
+            return _Job(kind, size, hopping_jammed, self.run.offer)
         history = tuple(population.founders), self._given, size, self.run.work
         founding = self._seeded(partial(found_many, self.n, *history, settings))
         return _Job(kind, size, founding, population.welcome)

@@ -72,7 +72,7 @@ def _next_layout(
         use_given = given is not None and random.uniform() < 0.7
         recipe = given if given and use_given else fresh_recipe(n, settings, random, meter)
     else:
-        parent = founders[int(len(founders) * random.uniform() * random.uniform())]
+        parent = founders[random.early(len(founders))]
         if source == 2:
             reheated = parent.layout._replace(coldness=random.uniform(*_REHEAT))
             return parent.recipe, reheated, parent.lineage
@@ -96,7 +96,7 @@ def anneal(
         annealer.cool(int(steps * (end - begin)), first + cooling * begin, first + cooling * end)
         centers, radius = annealer.state()
         frozen = layout._replace(centers=centers[: len(layout.centers)], radius=radius)
-        if order > 1 or len(centers) != n:
+        if order > 1:
             release_steps = min(_RELEASE_STEPS, steps // order)
             centers, radius = _released(centers, radius, n, release_steps, random, meter)
         if basin := quench(centers, radius, ceiling):

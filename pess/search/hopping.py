@@ -4,7 +4,7 @@ from pess.core import Meter, Random
 from pess.core.elementary import log2
 from pess.search.geometry import Candidate
 from pess.search.moves import Mover
-from pess.search.polish import Polisher
+from pess.search.polish import LEAST_EFFORT, Polisher
 from pess.search.quench import Basin, Quencher
 from pess.search.settings import AutoSettings
 
@@ -38,7 +38,7 @@ def hop_jammed(
     """Look for a near twin that jams at a smaller radius: under pressure, twins swap or merge."""
     n = len(packing.centers)
     move, quench = Mover(n, settings, random, meter), Quencher(n, meter)
-    polish = Polisher(n, 4 * work + 20_000_000, meter)
+    polish = Polisher(n, 4 * work + LEAST_EFFORT, meter)
     basin = quench(packing.centers, packing.radius)
     if basin is None:
         return packing

@@ -28,19 +28,15 @@ class Mover:
         """Make a random move: return centres and a container radius to quench from."""
         return list(MOVES)[self.random.weighted(self._weights)](basin, self)
 
-    def holes(self, basin: Basin) -> Array:
-        """The roomiest holes of a basin, which is surveyed once."""
+    def hole(self, basin: Basin) -> Array:
+        """Draw one of the roomiest holes of a basin, which is surveyed once."""
         if basin is not self._surveyed:
             most = 8 + len(basin.centers) // 10
             self._holes = holes.find_holes(
                 basin.centers, basin.radius, min(most, 200), self.random, self._meter
             )
             self._surveyed = basin
-        return self._holes
-
-    def early(self, count: int) -> int:
-        """Draw an index, with a taste for low ones."""
-        return int(count * self.random.uniform() * self.random.uniform())
+        return np.asarray(self._holes[self.random.early(len(self._holes))])
 
 
 Move = Callable[[Basin, Mover], tuple[Array, float]]
@@ -48,10 +44,10 @@ Move = Callable[[Basin, Mover], tuple[Array, float]]
 
 def fill_hole(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """Put a squeezed sphere into a hole."""
-    found = mover.holes(basin)
+    hole = mover.hole(basin)
     squeezed_first = np.argsort(-basin.strains, kind="stable")
     centers = basin.centers.copy()
-    centers[squeezed_first[mover.early(len(centers))]] = found[mover.early(len(found))]
+    centers[squeezed_first[mover.random.early(len(centers))]] = hole
     return centers, basin.radius
 
 
@@ -59,7 +55,7 @@ def reheat(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """Warm the whole packing, so that it rearranges where it is weakest."""
     coldness = mover.random.uniform(20, 40)
     mover.annealer.place(basin.centers, basin.radius, coldness)
-    mover.annealer.cool(200 + mover.early(4000), coldness, coldness + 8)
+    mover.annealer.cool(200 + mover.random.early(4000), coldness, coldness + 8)
     mover.annealer.cool(100, coldness + 8, 200)
     return mover.annealer.state()
 
@@ -72,8 +68,7 @@ def shake(basin: Basin, mover: Mover) -> tuple[Array, float]:
 
 def shake_patch(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """Shake hard around a hole."""
-    found = mover.holes(basin)
-    near = lengths(basin.centers - found[mover.early(len(found))]) < mover.random.uniform(2.2, 4)
+    near = lengths(basin.centers - mover.hole(basin)) < mover.random.uniform(2.2, 4)
     centers = basin.centers.copy()
     centers[near] += mover.random.in_cube(int(near.sum()), mover.random.uniform(0.6, 1.4))
     return centers, basin.radius
@@ -81,11 +76,10 @@ def shake_patch(basin: Basin, mover: Mover) -> tuple[Array, float]:
 
 def slide_into_hole(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """Move a sphere into a hole beside it."""
-    found = mover.holes(basin)
-    hole = found[mover.early(len(found))]
+    hole = mover.hole(basin)
     centers = basin.centers.copy()
     nearest_first = np.argsort(lengths(centers - hole), kind="stable")
-    centers[nearest_first[mover.early(min(8, len(centers)))]] = hole
+    centers[nearest_first[mover.random.early(min(8, len(centers)))]] = hole
     return centers, basin.radius
 
 

@@ -13,6 +13,8 @@ from pess.search.quench import pressure_unit
 
 #: In units of n^(2/3). The overlaps are about a fifth of the pressure.
 RELEASE_PRESSURES = (2e-3, 4e-4, 8e-5, 1.6e-5)
+#: Enough to jam a few hundred spheres.
+LEAST_EFFORT = 20_000_000
 _NETWORK_ROUNDS = 30
 _MEMORY = 8
 #: The work of one iteration for one sphere, and the minimisations of a typical polish.

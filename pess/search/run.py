@@ -121,11 +121,12 @@ class Run:
             meter = Meter(limit, self._finish_brake)
             candidate = task(meter)
             self.finish_work = min(meter.used, meter.limit)
-            if candidate is not None:
-                self.offer(candidate)
+            self.offer(candidate)
 
-    def offer(self, candidate: Candidate) -> None:
-        """Keep the candidate if it is the best so far."""
+    def offer(self, candidate: Candidate | None) -> None:
+        """Keep a task's candidate, if it has one and that is the best so far."""
+        if candidate is None:
+            return
         seconds = time.monotonic() - self._started
         if self.best is not None:
             if not candidate.radius < self.best.candidate.radius:

@@ -159,8 +159,7 @@ class Sed:
             return math.inf
         adjustment = partial(self.adjust_container, x)
         packing = self.run.call(adjustment)
-        if packing is not None:
-            self.run.offer(packing)
+        self.run.offer(packing)
         if self.run.over:
             self.run.finish(adjustment)
         return math.inf if packing is None else packing.radius

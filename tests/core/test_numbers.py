@@ -22,6 +22,8 @@ def test_draws_have_their_distributions():
     counts = np.bincount([random.weighted([1, 0, 3]) for _ in range(4000)])
     assert counts == pytest.approx([1000, 0, 3000], rel=0.1)
     assert {random.below(3) for _ in range(100)} == {0, 1, 2}
+    early = [random.early(3) for _ in range(300)]
+    assert set(early) == {0, 1, 2} and early.count(0) > early.count(1) > early.count(2)
 
 
 @given(st.floats(1e-300, 1e300), st.floats(-600, 600))
