@@ -49,11 +49,14 @@ def _paper(sizes: Sequence[int]) -> list[Block]:
 PROTOCOLS: dict[str, dict[str, list[Block]]] = {
     "stored": {
         "sizes": [
-            Block(range(5, 51), 10, work=2_000_000_000, stops_at_best_known=True),
-            Block(range(51, 101), 10, work=2_000_000_000, stops_at_best_known=True),
-            Block(range(101, 401), 1, work=2_500_000_000),
+            Block(range(5, 101), 10, work=2_000_000_000, stops_at_best_known=True),
+            Block(range(101, 401), 1, work=1_500_000_000),
         ],
-        "settings": [Block(INSTANCES, 2, work=2_000_000_000)],
+        # Only at the two smallest instances can a run afford to reach S_iter.
+        "settings": [
+            Block(INSTANCES[:2], 1, work=6_000_000_000),
+            Block(INSTANCES[2:], 1, work=1_500_000_000),
+        ],
     },
     "paper": {"sizes": _paper(range(5, 401)), "settings": _paper(INSTANCES)},
 }
