@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,18 +48,21 @@ class Table:
         def escaped(text: object) -> str:
             return "".join(_LATEX.get(letter, letter) for letter in str(text))
 
-        header, *rows = (
-            " & ".join(map(escaped, row)) + r" \\" for row in [self.header, *self.rows]
-        )
+        def stacked(name: str) -> str:
+            words = textwrap.wrap(name, 10, break_long_words=False)
+            return r"\shortstack[r]{" + r"\\".join(map(escaped, words)) + "}"
+
         lines = [
-            r"% Needs \usepackage{longtable,booktabs}",
+            r"% Needs \usepackage{longtable,booktabs}. Fits landscape A4 with margins of 1 cm.",
+            r"\begingroup\scriptsize\setlength{\tabcolsep}{2pt}",
             rf"\begin{{longtable}}{{{'r' * len(self.header)}}}",
-            rf"\caption{{{escaped(self.title)}}} \\ \toprule",
-            header + r" \midrule \endhead",
-            *rows,
+            rf"\caption*{{{escaped(self.title)}}} \\ \toprule",
+            " & ".join(map(stacked, self.header)) + r" \\ \midrule \endhead",
+            *(" & ".join(map(escaped, row)) + r" \\" for row in self.rows),
             r"\bottomrule",
             r"\end{longtable}",
             *("\n" + escaped(note) for note in self.notes),
+            r"\par\endgroup",
         ]
         return "\n".join(lines) + "\n"
 

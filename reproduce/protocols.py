@@ -49,12 +49,14 @@ def _paper(sizes: Sequence[int]) -> list[Block]:
 PROTOCOLS: dict[str, dict[str, list[Block]]] = {
     "stored": {
         "sizes": [
-            Block(range(5, 101), 10, work=2_000_000_000, stops_at_best_known=True),
+            Block(range(5, 51), 10, work=2_000_000_000, stops_at_best_known=True),
+            # Enough for the first call of SED, whose container is too tight to find a record in.
+            Block(range(51, 101), 10, work=5_000_000_000, stops_at_best_known=True),
             Block(range(101, 401), 1, work=1_500_000_000),
         ],
         # Only at the two smallest instances can a run afford to reach S_iter.
         "settings": [
-            Block(INSTANCES[:2], 1, work=6_000_000_000),
+            Block(INSTANCES[:2], 1, work=5_000_000_000),
             Block(INSTANCES[2:], 1, work=1_500_000_000),
         ],
     },
