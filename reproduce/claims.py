@@ -1,6 +1,8 @@
 """Judges the paper's claims by the stored runs, and writes the verdicts into the docs."""
 
-from statistics import fmean
+import math
+from collections import defaultdict
+from statistics import fmean, stdev
 
 import figure7
 import published
@@ -55,26 +57,39 @@ def _best_setting(evidence: Evidence, parameter: str) -> list[str]:
     return [claim, ours, _UNTOLD if not all(told) else "reproduced" if wins else "not reproduced"]
 
 
-def _anm(evidence: Evidence) -> list[list[str]]:
-    groups = figure7.by_size(evidence)
-    deferred = {n: fmean(pair.deferring_ratio for pair in pairs) for n, pairs in groups.items()}
-    saved = {
-        n: 1 - sum(p.seconds for p in pairs) / sum(p.rebuild_seconds for p in pairs)
-        for n, pairs in groups.items()
-        if n in figure7.PUBLISHED
-    }
-    rows = []
-    for claim, shares, least in (
-        ("ANM defers over 50% of rebuilds, for n = 10..1000", deferred, 0.5),
-        ("ANM saves over 30% of the time, at n = 200, 400, .. 1000", saved, 0.3),
-    ):
-        above, low, high = (
-            sum(s > least for s in shares.values()),
-            *sorted(shares.values())[:: len(shares) - 1],
-        )
-        ours = f"{low:.0%} to {high:.0%}, and above the mark at {above} of {len(shares)} sizes"
-        rows.append([claim, ours, "reproduced" if above == len(shares) else "not at every size"])
-    return rows
+def _verdict(value: float, error: float, least: float) -> str:
+    """Whether a value is above `least`, if it is more than two standard errors away."""
+    if abs(value - least) <= 2 * error:
+        return _UNTOLD
+    return "reproduced" if value > least else "not reproduced"
+
+
+def _deferring(evidence: Evidence) -> list[str]:
+    """The claim is for every n, so the worst hundred of sizes decides."""
+    hundreds = defaultdict(list)
+    for pair in evidence.minimisations:
+        hundreds[(pair.n - 1) // 100].append(pair.deferring_ratio)
+    worst = min(hundreds.values(), key=fmean)
+    error = stdev(worst) / math.sqrt(len(worst))
+    shares = ", ".join(f"{fmean(hundreds[k]):.0%}" for k in sorted(hundreds))
+    return [
+        "ANM defers over 50% of rebuilds, for n = 10..1000",
+        f"By hundreds of n: {shares}",
+        _verdict(fmean(worst), error, 0.5),
+    ]
+
+
+def _saving(evidence: Evidence) -> list[str]:
+    """The two descents of a pair part ways and differ in length, so the sizes are pooled."""
+    pairs = [pair for pair in evidence.minimisations if pair.n >= min(figure7.PUBLISHED)]
+    total = sum(pair.rebuild_seconds for pair in pairs)
+    ratio = sum(pair.seconds for pair in pairs) / total
+    error = math.hypot(*(pair.seconds - ratio * pair.rebuild_seconds for pair in pairs)) / total
+    return [
+        "ANM saves over 30% of the time, for n = 200..1000",
+        f"{1 - ratio:.1%}, with a standard error of {error:.1%}, over {len(pairs)} pairs",
+        _verdict(1 - ratio, error, 0.3),
+    ]
 
 
 def build(evidence: Evidence) -> Table:
@@ -84,7 +99,7 @@ def build(evidence: Evidence) -> Table:
     return Table(
         "The paper's claims",
         ["claim", "our figure", "verdict"],
-        [*rows, *_anm(evidence)],
+        [*rows, _deferring(evidence), _saving(evidence)],
         [
             f"The {len(evidence.runs):,} stored runs took {hours:.1f} core-hours.",
             "Tables 1 to 6. " + evidence.budget_note(table6.NEED),
