@@ -31,15 +31,17 @@ def _small_records(evidence: Evidence) -> list[str]:
 
 def _counts(evidence: Evidence) -> list[str]:
     records, sizes = published.records_2023(), table6.NEED.sizes
-    rows, short = evidence.rows(table6.NEED, records), cut_short(evidence, table6.NEED)
-    theirs = published.tally(paper_best(), records, sizes)
-    ours = published.tally({n: row.best for n, row in rows.items()}, records, sizes)
-    verdict = "reproduced" if ours[0] >= theirs[0] and ours[2] <= theirs[2] else _UNTOLD
+    best = {n: row.best for n, row in evidence.rows(table6.NEED, records).items()}
+    short = cut_short(evidence, table6.NEED)
+    told = [n for n in best if n not in short]
+    theirs, ours = (published.tally(radii, records, sizes) for radii in (paper_best(), best))
+    words = "{} improved, {} equal, {} worse".format
     return [
-        "Table 6: {} improved, {} equal, {} worse (recounted from its columns)".format(*theirs),
-        "{} improved, {} equal, {} worse".format(*ours)
-        + f". At {len(short)} of these {len(rows)} sizes no run finished one call of SED",
-        verdict,
+        f"Table 6: {words(*theirs)} (recounted from its columns)",
+        f"{words(*ours)}. Only at {len(told)} sizes did a run finish a call of SED or reach its "
+        f"target. There we have {words(*published.tally(best, records, told))}, and the paper "
+        f"{words(*published.tally(paper_best(), records, told))}",
+        "reproduced" if ours[0] >= theirs[0] and ours[2] <= theirs[2] else _UNTOLD,
     ]
 
 
