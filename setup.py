@@ -13,13 +13,16 @@ CORE = Path("pess/core")
 CHECKED = os.environ.get("PESS_BOUNDS_CHECKS") == "1"
 BUILD = Path("build/checked" if CHECKED else "build/fast")
 JOBS = min(os.cpu_count() or 1, 8)
+# Cython's memoryview support, built once. A copy in each module makes the build far slower.
+SUPPORT = "pess.core._support"
 
 if sys.platform == "win32":
-    FLAGS = ["/O2", "/std:c++17", "/fp:precise"]
+    C_FLAGS = ["/O2"]
+    FLAGS = [*C_FLAGS, "/std:c++17", "/fp:precise"]
 else:
+    C_FLAGS = ["-O1" if CHECKED else "-O3", "-g0"]
     # No fast-math and no fused multiply-add: every machine must get the same bits.
-    FLAGS = ["-O1" if CHECKED else "-O3", "-g0"]
-    FLAGS += ["-std=c++17", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
+    FLAGS = [*C_FLAGS, "-std=c++17", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
 BUILD_AVX2 = sys.platform != "win32" and platform.machine() in ("x86_64", "amd64")
 
 
@@ -51,7 +54,9 @@ def copy_for_avx2() -> Path:
 
 
 def compiled_modules() -> list[Extension]:
-    modules = extensions(CORE, "pess.core", [])
+    # Cython writes this source. It is C, as Cython 3.1.0 and 3.2.0 fail to write it as C++.
+    modules = [Extension(SUPPORT, [(CORE / "_support.c").as_posix()], extra_compile_args=C_FLAGS)]
+    modules += extensions(CORE, "pess.core", [])
     modules += extensions(CORE / "portable", "pess.core.portable", [])
     if BUILD_AVX2:
         modules += extensions(copy_for_avx2(), "pess.core.avx2", ["-mavx2"])
@@ -60,6 +65,7 @@ def compiled_modules() -> list[Extension]:
         build_dir=str(BUILD / "cython"),
         include_path=[".", str(BUILD / "avx2")],
         nthreads=JOBS,
+        shared_utility_qualified_name=SUPPORT,
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,
@@ -67,6 +73,7 @@ def compiled_modules() -> list[Extension]:
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            "show_performance_hints": not CHECKED,
         },
     )
 
