@@ -68,22 +68,23 @@ class Improver:
         patience = 1 / (1 + history.fruitless)
         # Small sizes have little left to gain, and one that has just gained may well go on.
         claim = min(1, n / 200) * (0.5 + history.gain / _SCATTER / 2)
+        own = max(self._yield[True], 2 * _LEAST_GAIN) * claim
         options: list[tuple[float, int | None]] = [
             (max(self._yield[False], _LEAST_GAIN) * claim * patience, None),
-            (max(self._yield[True], 2 * _LEAST_GAIN) * claim * patience**2, n),
+            (own * patience**2, n),
         ]
         for m in near:
             if m > n and radii[m] < radii[n] - IMPROVEMENT:
                 return 1.0, m
+            # The failures of other starts say little about one that is untried.
             if radii[m] < self._tried.get((n, m), math.inf) - 100 * IMPROVEMENT:
-                options.append((self._promise(n, m, radii) * math.sqrt(patience), m))
+                promise = own if m == n else self._promise(n, m, radii)
+                options.append((promise * math.sqrt(patience), m))
         return max(options, key=lambda option: option[0])
 
     @staticmethod
     def _promise(n: int, m: int, radii: Mapping[int, float]) -> float:
         """The gain to expect from the packing of m spheres, were it to keep its density."""
-        if m == n:
-            return 0.0
         step = (radii[m] - 0.4) / (3 * m)
         # A structure suits its own size best: a quarter of each step is lost.
         lead = radii[n] - (radii[m] + (n - m) * step + abs(n - m) * step / 4)

@@ -12,7 +12,7 @@ import pytest
 import pess
 from helpers import read_json, start, wait_for
 from pess._campaign import driver, jobs
-from pess._campaign.folder import Folder
+from pess._campaign.folder import Folder, Summary
 from pess._campaign.improve import Improver
 from pess._campaign.report import summarize
 from pess.cli import main
@@ -155,6 +155,15 @@ def test_a_hunt_from_the_catalogue(inline):
 def test_the_hunt_goes_first_where_a_larger_packing_is_smaller():
     radii = {100: 5.636, 101: 5.70, 102: 5.675, 103: 5.69}
     assert Improver(list(radii), []).choose(radii, set()) == (101, 102)
+
+
+def test_the_hunt_tries_a_sizes_own_packing_though_its_neighbours_failed():
+    radii = {199: 7.001, 200: 7.012, 201: 7.023}
+    failures = [Summary("", 200, "improve", 7.02, 1, 1, m, radii[m], 0, False) for m in (199, 201)]
+    improver = Improver([200], failures)
+    assert improver.choose(radii, set()) == (200, 200)
+    improver.learn(failures[0]._replace(start_n=200, start_radius=radii[200]))
+    assert improver.choose(radii, set()) == (200, None)
 
 
 def test_the_papers_columns():
