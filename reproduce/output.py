@@ -24,6 +24,7 @@ _LATEX = {
     **{mark: f"${mark}$" for mark in "<>"},
     "^": r"\^{}",
     "†": r"\dag{}",
+    "‡": r"\ddag{}",
 }
 
 

@@ -13,6 +13,7 @@ VALUES: dict[str, Sequence[float]] = {
     "c": (5, 6, 7, 8, 9),
     "theta": (0.6, 0.7, 0.8, 0.9, 1.0),
 }
+#: On the machine of docs/performance.md.
 WORK_PER_SECOND = 130_000_000
 
 
@@ -24,6 +25,11 @@ class Block(NamedTuple):
     work: int | None = None
     hours: float | None = None
     stops_at_best_known: bool = False
+    first_seed: int = 0
+
+    @property
+    def seed_range(self) -> range:
+        return range(self.first_seed, self.first_seed + self.seeds)
 
     @property
     def seconds(self) -> float:
@@ -36,7 +42,8 @@ class Block(NamedTuple):
             else f"{self.work:,} work (about {self.seconds:.0f} s)"
         )
         stop = ", stopping at Packomania's radius of 2026" if self.stops_at_best_known else ""
-        runs = f"{self.seeds} runs" if self.seeds > 1 else "1 run"
+        more = " more" if self.first_seed else ""
+        runs = f"{self.seeds}{more} run{'s' * (self.seeds > 1)}"
         return f"n = {min(self.sizes)}..{max(self.sizes)}, {runs} of {length}{stop}"
 
 
@@ -51,7 +58,9 @@ PROTOCOLS: dict[str, dict[str, list[Block]]] = {
         "sizes": [
             Block(range(5, 51), 10, work=2_000_000_000, stops_at_best_known=True),
             # Enough for the first call of SED, whose container is too tight to find a record in.
-            Block(range(51, 101), 10, work=5_000_000_000, stops_at_best_known=True),
+            Block(range(51, 61), 10, work=5_000_000_000, stops_at_best_known=True),
+            Block(range(61, 101), 1, work=5_000_000_000, stops_at_best_known=True),
+            Block(range(61, 101), 9, work=1_000_000_000, stops_at_best_known=True, first_seed=1),
             Block(range(101, 401), 1, work=1_500_000_000),
         ],
         # Only at the two smallest instances can a run afford to reach S_iter.

@@ -49,11 +49,11 @@ def missing(
     """The sizes that lack a run, for each block, setting and seed. Low seeds come first."""
     done = {(run.n, run.parameters, run.seed) for run in needed(runs, need)}
     blocks = need.blocks(budget)
-    for seed in range(max((block.seeds for block in blocks), default=0)):
+    for seed in range(max((block.seed_range.stop for block in blocks), default=0)):
         for block in blocks:
             for setting in need.settings:
                 sizes = [n for n in block.sizes if (n, label(setting), seed) not in done]
-                if sizes and seed < block.seeds:
+                if sizes and seed in block.seed_range:
                     yield block._replace(sizes=sizes), setting, seed
 
 
@@ -73,7 +73,7 @@ def complete(
         status = pess.campaign(
             folder / name,
             block.sizes,
-            range(block.seeds) if budget == "paper" else [seed],
+            block.seed_range if budget == "paper" else [seed],
             method="sed",
             settings=[setting],
             work=block.work,
