@@ -19,7 +19,7 @@ from output import OUTPUT, Table, save_figure
 from pess._campaign.report import summarize
 from pess._solve import worker_count
 from pess.cli.options import ranges
-from protocols import Need
+from protocols import Need, describe
 from sed_runs import SedRun
 
 
@@ -58,13 +58,10 @@ class Evidence:
         return {n: summarize(n, name, runs, reference[n]) for (n, name), runs in cells}
 
     def budget_note(self, need: Need) -> str:
-        ours, theirs = (
-            "; ".join(block.describe() for block in need.blocks(budget))
-            for budget in (self.budget, "paper")
-        )
+        ours, theirs = describe(need.blocks(self.budget)), describe(need.blocks("paper"))
         lacking = sum(len(b.sizes) for b, _, _ in sed_runs.missing(self.runs, need, self.budget))
         pending = f" {lacking:,} of our runs are not made yet." if lacking else ""
-        return f"Our budget: {ours}.{pending} The paper's: {theirs}."
+        return f"Our budget: {ours}{pending} The paper's: {theirs}"
 
 
 class Exhibit(NamedTuple):

@@ -41,10 +41,21 @@ class Block(NamedTuple):
             if self.hours
             else f"{self.work:,} work (about {self.seconds:.0f} s)"
         )
-        stop = ", stopping at Packomania's radius of 2026" if self.stops_at_best_known else ""
         more = " more" if self.first_seed else ""
         runs = f"{self.seeds}{more} run{'s' * (self.seeds > 1)}"
-        return f"n = {min(self.sizes)}..{max(self.sizes)}, {runs} of {length}{stop}"
+        return f"{_span(self.sizes)}, {runs} of {length}"
+
+
+def _span(sizes: Sequence[int]) -> str:
+    first, last = min(sizes), max(sizes)
+    return f"n = {first}" if first == last else f"n = {first}..{last}"
+
+
+def describe(blocks: Sequence[Block]) -> str:
+    text = "; ".join(block.describe() for block in blocks) + "."
+    if stopping := [n for block in blocks if block.stops_at_best_known for n in block.sizes]:
+        text += f" Runs for {_span(stopping)} stop at Packomania's radius of 2026."
+    return text
 
 
 def _paper(sizes: Sequence[int]) -> list[Block]:
