@@ -55,6 +55,36 @@ def test_a_published_figure_never_fills_in_for_a_run(monkeypatch):
     assert {(row["our best"], row["our note"]) for row in table("table3")} == {("-", "no run")}
 
 
+def test_the_stored_runs_are_those_of_the_stated_budget():
+    runs = store.read(sed_runs.STORED, SedRun)
+    need = protocols.Need("sizes", range(5, 401))
+    budgets = {
+        (n, seed): block.work
+        for block in need.blocks("stored")
+        for n in block.sizes
+        for seed in block.seed_range
+    }
+    assert {(run.n, run.seed) for run in sed_runs.needed(runs, need)} == set(budgets)
+    for run in sed_runs.needed(runs, need):
+        assert run.work == budgets[run.n, run.seed] or run.stop_reason == "target"
+    assert all((n, seed) in budgets for n in range(5, 101) for seed in range(10))
+
+
+def test_rows_are_marked_by_how_many_runs_were_too_short(monkeypatch):
+    run = SedRun("sizes", 5, "default", 0, 1, 0, 9.0, 2.0, 1.0, 700, "work")
+    iterations = {60: (700, 700), 61: (700, 699), 62: (699, 699)}
+    runs = [
+        run._replace(n=n, seed=seed, iterations=count)
+        for n, counts in iterations.items()
+        for seed, count in enumerate(counts)
+    ]
+    store.write(Path("some.csv"), SedRun, runs)
+    monkeypatch.setattr(sed_runs, "STORED", Path("some.csv"))
+    script("table2")
+    notes = {int(row["n"]): row["our note"] for row in table("table2")}
+    assert [notes[n] for n in (60, 61, 62, 63)] == ["", "‡", "†", "no run"]
+
+
 def test_a_sample_of_stored_runs_replays():
     runs = store.read(sed_runs.STORED, SedRun)
     sample = [min((r for r in runs if r.n == n), key=lambda r: r.work) for n in (7, 12, 19, 26, 38)]
