@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.figure import Figure
 
 import pess
 import store
@@ -23,6 +22,7 @@ from pess._solve import available_cores
 from pess.cli.options import ranges
 from pess.core import Meter
 from pess.search.polish import Polisher
+from plotting import Figure
 
 FOLDER = ROOT / "data" / "catalogue"
 LAST = 1000

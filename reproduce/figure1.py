@@ -1,11 +1,10 @@
 """Figure 1: the two kinds of overlap, in three dimensions and in section."""
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 
 import pess
 from modes import Evidence, Exhibit, main
+from plotting import Circle, Figure
 
 EXAMPLE = pess.Packing(np.array([[2.5, 0, 0], [1, 0, 0]]), radius=3)
 _COLORS = ("#e69f00", "#56b4e9")

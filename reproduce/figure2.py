@@ -1,12 +1,11 @@
 """Figure 2: the neighbours of one circle for l_cut = 2, 4 and 6, by the core's own list."""
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 
 import pess
 from modes import Evidence, Exhibit, main
 from pess.core import Random, neighbors
+from plotting import Circle, Figure
 
 _N, _RADIUS = 60, 8.0
 

@@ -2,13 +2,12 @@
 
 import textwrap
 
-from matplotlib.figure import Figure
-
 import published
 from modes import Evidence, Exhibit, main
 from output import COLORS
 from pess import _catalogue
 from pess._reference import packomania, paper_best
+from plotting import Figure
 from protocols import Need
 
 NEED = Need("sizes", range(50, 401))

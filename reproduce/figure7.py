@@ -3,11 +3,10 @@
 from collections import defaultdict
 from statistics import fmean
 
-from matplotlib.figure import Figure
-
 from anm_runs import REPEATS, Pair
 from modes import Evidence, Exhibit, main
 from output import COLORS
+from plotting import Figure
 
 #: The seconds that the paper's text gives, with ANM and without, on a Xeon E5-2650 v3.
 PUBLISHED = {

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from matplotlib.figure import Figure
-
 import pess
 from modes import Exhibit
 from pess._pictures.still import draw
+from plotting import Figure
 
 
 def exhibit(number: int, sizes: Sequence[int]) -> Exhibit:

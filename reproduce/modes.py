@@ -9,8 +9,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from matplotlib.figure import Figure
-
 import anm_runs
 import pess
 import sed_runs
@@ -19,6 +17,7 @@ from output import OUTPUT, Table, save_figure
 from pess._campaign.report import summarize
 from pess._solve import worker_count
 from pess.cli.options import ranges
+from plotting import Figure
 from protocols import Need, describe
 from sed_runs import SedRun
 
@@ -156,7 +155,8 @@ def _complete(
     pairs = anm_runs.missing(evidence.minimisations, anm_sizes, budget)
     hours = (sum(seconds.values()) + sum(anm_runs.usual_seconds(n) for n, _ in pairs)) / 3600
     print(f"{len(seconds) + len(pairs):,} runs are to do, for up to {hours:,.1f} core-hours.")
-    if not options.yes and not (sys.stdin.isatty() and input("Go on? [y/N] ").lower() == "y"):
+    agreed = options.yes or not (seconds or pairs)
+    if not agreed and not (sys.stdin.isatty() and input("Go on? [y/N] ").lower() == "y"):
         sys.exit("Nothing was run. Add --yes to accept the cost.")
     place = options.workers, options.scheduler
     for need in needs:

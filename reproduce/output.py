@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
 from pess._files import write_atomically
+from plotting import Figure
 
 ROOT = Path(__file__).resolve().parent.parent
 OUTPUT = ROOT / "reproduce" / "output"

@@ -14,13 +14,13 @@ from statistics import fmean, median, stdev
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from output import DOCS, OUTPUT, Table, save_figure, update_docs
 from pess._reference import EQUAL, IMPROVEMENT, packomania
 from pess._solve import worker_count
 from pess.formats import load_reference
 from pess.search.settings import AutoSettings
+from plotting import Figure
 from protocols import INSTANCES
 from trials import Curve, Trial, curves, radius_after
 

@@ -1,5 +1,6 @@
 import csv
 import importlib
+import runpy
 import sys
 from pathlib import Path
 
@@ -35,6 +36,13 @@ def test_every_script_builds_from_the_stored_runs(name):
     script(name)
     kinds = {".csv", ".md", ".tex"} if name.startswith("table") else {".pdf", ".png"}
     assert {path.suffix for path in Path("out").iterdir() if path.stat().st_size > 300} == kinds
+
+
+def test_a_missing_matplotlib_is_an_error_with_a_remedy(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    with pytest.raises(SystemExit, match="2"):
+        runpy.run_module("plotting")
+    assert 'pip install -e ".[plot]"' in capsys.readouterr().err
 
 
 def test_the_published_columns_give_the_papers_counts():
@@ -115,8 +123,8 @@ def test_the_papers_budget_states_its_cost_first(capsys):
 def test_the_papers_budget_runs_and_resumes(monkeypatch, capsys):
     brief = [protocols.Block(range(5, 51), 2, hours=0.1 / 3600)]
     monkeypatch.setitem(protocols.PROTOCOLS["paper"], "sizes", brief)
-    for _ in range(2):
-        script("table2", "--budget", "paper", "--n", "5", "--yes")
+    script("table2", "--budget", "paper", "--n", "5", "--yes")
+    script("table2", "--budget", "paper", "--n", "5")
     assert "0 runs are to do" in capsys.readouterr().out
     assert [row["our HR"][-2:] for row in table("table2-paper-budget")[:2]] == ["/2", "-"]
 
