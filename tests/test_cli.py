@@ -41,6 +41,12 @@ def test_help_has_an_example(run, command):
     assert f"example:\n  pess {command} " in out
 
 
+def test_pess_alone_lists_its_commands(run):
+    status, _, err = run("")
+    assert status == 2
+    assert all(f"    {command} " in err for command in COMMANDS)
+
+
 def test_solve_reports_gaps_and_seed(run):
     status, out, _ = run("solve 12 --work 20M --seed 77")
     facts = {line[:18].strip(): line[18:] for line in out.splitlines()}
