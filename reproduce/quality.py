@@ -8,7 +8,6 @@ import argparse
 import os
 import random
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields
 from statistics import fmean, median, stdev
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -19,7 +18,7 @@ from output import DOCS, OUTPUT, Table, save_figure, update_docs
 from pess._reference import EQUAL, IMPROVEMENT, packomania
 from pess._solve import worker_count
 from pess.formats import load_reference
-from pess.search.settings import AutoSettings
+from pess.search.settings import SWITCHES
 from plotting import Figure
 from protocols import INSTANCES
 from trials import Curve, Trial, curves, radius_after
@@ -125,12 +124,12 @@ class Benchmark:
 
         whole = gaps_of("auto")
         rows = [["nothing", f"{1e3 * fmean(whole):+.1f}", "", ""]]
-        for part in fields(AutoSettings):
-            gaps = gaps_of(f"auto without {part.name}")
+        for part in SWITCHES:
+            gaps = gaps_of(f"auto without {part}")
             losses = [gap - base for gap, base in zip(gaps, whole, strict=True)]
             loss = f"{1e3 * fmean(losses):+.1f} ± {1e3 * stdev(losses) / len(losses) ** 0.5:.1f}"
             worse = f"{sum(loss > EQUAL for loss in losses)} of {len(losses)}"
-            rows.append([f"`{part.name}`", f"{1e3 * fmean(gaps):+.1f}", loss, worse])
+            rows.append([f"`{part}`", f"{1e3 * fmean(gaps):+.1f}", loss, worse])
         return Table("Ablation", ["left out", "mean gap x 1000", "loss x 1000", "worse at"], rows)
 
 

@@ -82,7 +82,7 @@ class Auto:
 
     def _quench_given(self, given: Given, random: Random, meter: Meter) -> list[Founder]:
         layout = given.layout(self.n, random, meter)
-        basin = Quencher(self.n, meter)(layout.centers, layout.radius)
+        basin = Quencher(self.n, self.settings.pressure, meter)(layout.centers, layout.radius)
         return [Founder(basin, given, layout, 0)] if basin else []
 
     def _first_cut(self, random: Random, meter: Meter) -> Candidate:

@@ -53,7 +53,7 @@ def found_many(
         steps *= 0.15 + 2.8 * random.uniform() * random.uniform() * random.uniform()
         steps = min(steps, (size - meter.used) / (_STEP_COST * moving))
         steps = max(100, int(steps)) if settings.annealing else 0
-        if outcome := anneal(layout, n, steps, ceiling, random, meter):
+        if outcome := anneal(layout, n, steps, settings.pressure, ceiling, random, meter):
             results.append(Founder(outcome[0], recipe, outcome[1], lineage))
     return results
 
@@ -81,10 +81,16 @@ def _next_layout(
 
 
 def anneal(
-    layout: Layout, n: int, steps: int, ceiling: float, random: Random, meter: Meter
+    layout: Layout,
+    n: int,
+    steps: int,
+    pressure: float,
+    ceiling: float,
+    random: Random,
+    meter: Meter,
 ) -> tuple[Basin, Layout] | None:
     """Return the best basin on the way, if its enthalpy is below the ceiling."""
-    annealer, quench = Annealer(layout.orbits, random, meter), Quencher(n, meter)
+    annealer, quench = Annealer(layout.orbits, random, meter), Quencher(n, pressure, meter)
     annealer.place(layout.centers, layout.radius, layout.coldness)
     first, cooling = layout.coldness, max(COLD - layout.coldness, 8)
     order = len(layout.orbits.matrices)

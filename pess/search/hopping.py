@@ -20,7 +20,7 @@ _TEMPERATURE = 0.03
 def hop(basin: Basin, work: int, settings: AutoSettings, random: Random, meter: Meter) -> Basin:
     """Walk from basin to basin by the Metropolis rule. Return the best one seen."""
     n = len(basin.centers)
-    move, quench = Mover(n, settings, random, meter), Quencher(n, meter)
+    move, quench = Mover(n, settings, random, meter), Quencher(n, settings.pressure, meter)
     temperature = _TEMPERATURE * (1 << random.below(6)) / n
     best = basin
     while meter.used < work and not meter.spend(_HOP_COST):
@@ -37,7 +37,7 @@ def hop_jammed(
 ) -> Candidate:
     """Look for a near twin that jams at a smaller radius: under pressure, twins swap or merge."""
     n = len(packing.centers)
-    move, quench = Mover(n, settings, random, meter), Quencher(n, meter)
+    move, quench = Mover(n, settings, random, meter), Quencher(n, settings.pressure, meter)
     polish = Polisher(n, 4 * work + LEAST_EFFORT, meter)
     basin = quench(packing.centers, packing.radius)
     if basin is None:

@@ -10,8 +10,6 @@ from typing import NamedTuple
 from pess.core import Array, Meter, energy, minimize, upkeep
 from pess.core.elementary import power
 
-#: In units of n^(2/3).
-_PRESSURE = 0.02
 #: A quench ends at |g| <= this times the root of E.
 _TOLERANCE = 5e-3
 #: It gives up when this many times its recent descent would not reach the ceiling.
@@ -43,8 +41,8 @@ def pressure_unit(n: int) -> float:
 
 
 class Quencher:
-    def __init__(self, n: int, meter: Meter) -> None:
-        self.pressure = _PRESSURE * pressure_unit(n)
+    def __init__(self, n: int, pressure: float, meter: Meter) -> None:
+        self.pressure = pressure * pressure_unit(n)
         self._meter = meter
         self._minimizer = minimize.Minimizer(energy.Smooth(n), upkeep.Verlet())
 

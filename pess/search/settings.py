@@ -1,9 +1,9 @@
-"""The parameters of the default search: one switch for each part, to measure what it earns."""
+"""The parameters of the default search."""
 
 import dataclasses
 from dataclasses import dataclass
 
-from pess._checks import InputError
+from pess._checks import InputError, real_number
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,15 @@ class AutoSettings:
     hopping: bool = True
     #: The last hops, which are judged on the jammed radius.
     jammed_hopping: bool = True
+    #: At which basins are quenched and ranked, in units of n^(2/3).
+    pressure: float = 0.02
 
     def __post_init__(self) -> None:
-        for name, value in dataclasses.asdict(self).items():
-            if not isinstance(value, bool):
+        for name in SWITCHES:
+            if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name} must be true or false, not {value!r}")
+        object.__setattr__(self, "pressure", real_number("pressure", self.pressure, 0.002, 0.1))
+
+
+#: One switch for each part of the search, to measure what it earns.
+SWITCHES = tuple(field.name for field in dataclasses.fields(AutoSettings) if field.type is bool)

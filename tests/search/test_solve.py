@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import pess
 from helpers import exactly_feasible, layout
 from pess import _reference
-from pess.search.settings import AutoSettings
+from pess.search.settings import SWITCHES
 
 methods = st.sampled_from(["auto", "sed"])
 both_methods = pytest.mark.parametrize("method", ["auto", "sed"])
@@ -143,13 +143,23 @@ def test_any_start_leads_to_a_sound_packing(start):
     assert packing.radius < 4.0
 
 
-@pytest.mark.parametrize("part", [field.name for field in dataclasses.fields(AutoSettings)])
+@pytest.mark.parametrize("part", SWITCHES)
 def test_each_part_can_be_left_out(part):
     whole, without = (
         pess.solve(52, work=80_000_000, seed=0, parameters=p) for p in ({}, {part: False})
     )
     assert without.packing != whole.packing
     assert without.packing.radius < 4.7
+
+
+@pytest.mark.parametrize("pressure", [0.002, 0.1])
+def test_either_end_of_the_pressures_gives_a_sound_search(pressure):
+    usual, result = (
+        pess.solve(52, work=30_000_000, seed=0, parameters=p) for p in ({}, {"pressure": pressure})
+    )
+    assert result.packing != usual.packing
+    assert result.packing.radius < 4.7
+    assert pess.replay(result).matches
 
 
 def test_the_largest_size_gets_a_dense_packing():
@@ -172,6 +182,7 @@ def test_the_largest_size_gets_a_dense_packing():
         ({"method": "best"}, "method"),
         ({"parameters": {"theta": 1}}, "no parameter 'theta'"),
         ({"parameters": {"hopping": 1}}, "true or false"),
+        ({"parameters": {"pressure": 0}}, "pressure must be from"),
         ({"method": "sed", "parameters": {"theta": -1}}, "theta"),
         ({"method": "sed", "start": np.eye(3)}, "takes no start"),
         ({"start": np.zeros((10, 2))}, "shape"),
