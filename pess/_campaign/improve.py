@@ -17,7 +17,7 @@ SETTING = "improve"
 REACH = 4
 #: Radii scatter by about this much around their trend, and so does a start's promise.
 _SCATTER = 3e-3
-#: What a run from scratch or from a size's own packing is taken to gain, at first and at least.
+#: What a run of any kind is taken to gain, at first and at least.
 _PRIOR_GAIN, _LEAST_GAIN = 1e-3, 1e-5
 
 
@@ -34,8 +34,8 @@ class Improver:
         self._history: defaultdict[int, _History] = defaultdict(_History)
         #: The radius that each start (n, start_n) had when it was last tried.
         self._tried: dict[tuple[int, int], float] = {}
-        #: A running mean of the gains, from scratch (False) and from a size's own packing (True).
-        self._yield = {False: _PRIOR_GAIN, True: _PRIOR_GAIN}
+        #: A running mean of the gains, by the kind of start.
+        self._yield = dict.fromkeys(("scratch", "own", "near"), _PRIOR_GAIN)
         for run in runs:
             self.learn(run)
 
@@ -43,9 +43,9 @@ class Improver:
         history = self._history[run.n]
         history.fruitless = 0 if run.gain > 10 * IMPROVEMENT else history.fruitless + 1
         history.gain = (history.gain + min(run.gain, _SCATTER)) / 2
-        if run.setting == SETTING and run.start_n in (None, run.n):
-            own = run.start_n is not None
-            self._yield[own] += (run.gain - self._yield[own]) / 20
+        if run.setting == SETTING:
+            kind = {None: "scratch", run.n: "own"}.get(run.start_n, "near")
+            self._yield[kind] += (run.gain - self._yield[kind]) / 20
         if run.start_n is not None and run.start_radius is not None:
             self._tried[run.n, run.start_n] = run.start_radius
 
@@ -68,9 +68,11 @@ class Improver:
         patience = 1 / (1 + history.fruitless)
         # Small sizes have little left to gain, and one that has just gained may well go on.
         claim = min(1, n / 200) * (0.5 + history.gain / _SCATTER / 2)
-        own = max(self._yield[True], 2 * _LEAST_GAIN) * claim
+        own = max(self._yield["own"], 2 * _LEAST_GAIN) * claim
+        # Once passing packings on has stopped paying, what they promise counts for less.
+        trust = min(1, max(self._yield["near"], _LEAST_GAIN) / _PRIOR_GAIN)
         options: list[tuple[float, int | None]] = [
-            (max(self._yield[False], _LEAST_GAIN) * claim * patience, None),
+            (max(self._yield["scratch"], _LEAST_GAIN) * claim * patience, None),
             (own * patience**2, n),
         ]
         for m in near:
@@ -78,7 +80,7 @@ class Improver:
                 return 1.0, m
             # The failures of other starts say little about one that is untried.
             if radii[m] < self._tried.get((n, m), math.inf) - 100 * IMPROVEMENT:
-                promise = own if m == n else self._promise(n, m, radii)
+                promise = own if m == n else trust * self._promise(n, m, radii)
                 options.append((promise * math.sqrt(patience), m))
         return max(options, key=lambda option: option[0])
 

@@ -166,6 +166,14 @@ def test_the_hunt_tries_a_sizes_own_packing_though_its_neighbours_failed():
     assert improver.choose(radii, set()) == (200, None)
 
 
+def test_the_hunt_stops_passing_packings_on_once_that_has_stopped_paying():
+    radii = {199: 7.0, 200: 7.012}
+    elsewhere = Summary("", 300, "improve", 8.0, 1, 1, 301, 8.01, 0, False)
+    assert Improver([200], []).choose(radii, set()) == (200, 199)
+    assert Improver([200], 40 * [elsewhere._replace(gain=2e-3)]).choose(radii, set()) == (200, 199)
+    assert Improver([200], 40 * [elsewhere]).choose(radii, set())[1] != 199
+
+
 def test_the_papers_columns():
     runs = [
         type("Run", (), {"radius": r, "seconds_to_best": t})
