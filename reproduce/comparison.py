@@ -27,7 +27,7 @@ def exhibit(number: int, first: int, last: int) -> Exhibit:
 
 def _mark(runs: Sequence[SedRun]) -> str:
     """Whether all, some or no runs ended within their first call of SED, short of any target."""
-    short = [r.iterations < SedSettings().s_iter and r.stop_reason != "target" for r in runs]
+    short = [r.iterations < SedSettings.s_iter and r.stop_reason != "target" for r in runs]
     return "†" if all(short) else "‡" if any(short) else ""
 
 

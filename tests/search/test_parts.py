@@ -23,7 +23,7 @@ from pess.search.starts import Cut, Scatter
 
 
 def quenched(n, seed=0):
-    return Quencher(n, 0.02, Meter())(*layout(n, seed))
+    return Quencher(n, AutoSettings.pressure, Meter())(*layout(n, seed))
 
 
 def polished(basin, to_beat=np.inf):
@@ -84,13 +84,13 @@ def test_moves_give_a_new_layout_and_leave_the_basin_alone(move):
 
 def test_a_quench_keeps_to_its_ceiling():
     basin = quenched(50)
-    assert Quencher(50, 0.02, Meter())(*layout(50), basin.enthalpy - 0.01) is None
+    assert Quencher(50, AutoSettings.pressure, Meter())(*layout(50), basin.enthalpy - 0.01) is None
 
 
 def test_annealing_and_hopping_beat_a_plain_quench():
     plain, random = quenched(120), Random(0)
     start = Scatter("C1", 0, (), 120).layout(120, random, Meter())
-    annealed, _ = anneal(start, 120, 20_000, 0.02, np.inf, random, Meter())
+    annealed, _ = anneal(start, 120, 20_000, AutoSettings.pressure, np.inf, random, Meter())
     hopped = hop(plain, 10_000_000, AutoSettings(), random, Meter())
     assert max(annealed.enthalpy, hopped.enthalpy) < plain.enthalpy - 0.01
 
