@@ -20,12 +20,15 @@ from pess.search.hopping import hop, hop_jammed
 from pess.search.polish import LEAST_EFFORT, Polisher
 from pess.search.population import Population
 from pess.search.quench import Basin, Quencher
+from pess.search.refining import refine
 from pess.search.run import Run, T, Task
 from pess.search.settings import AutoSettings
 from pess.search.starts import Given
 
 #: The shares of the work. Founding takes the rest.
 _HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.36, 0.14, 0.08
+#: A refining walk is as long as this many slices, as each of its steps is nearly a polish.
+_REFINING_SLICES = 16
 #: The slices that may be under way at once, and so the workers that can be kept busy.
 _FEWEST_AHEAD, _MOST_AHEAD = 6, 64
 
@@ -117,8 +120,9 @@ class Auto:
             task = partial(self._polish, member.basin, max(2 * size, LEAST_EFFORT), best.radius)
             return _Job("polish", size, task, self.run.offer)
         shares = self._shares(size)
-        kind = min(shares, key=lambda kind: (self._spent[kind] + size) / shares[kind])
-        return self._slice(kind, size, best)
+        sizes = {kind: size * (_REFINING_SLICES if kind == "refine" else 1) for kind in shares}
+        kind = min(shares, key=lambda kind: (self._spent[kind] + sizes[kind]) / shares[kind])
+        return self._slice(kind, sizes[kind], best)
 
     def _shares(self, size: int) -> dict[str, float]:
         shares = {}
@@ -127,7 +131,11 @@ class Auto:
             # A polish takes about n^2, and a slice must hold several.
             if self.settings.jammed_hopping and size > 100 * self.n**2:
                 shares["jammed"] = _JAMMED_SHARE
-        return {"found": 1 - sum(shares.values()), **shares}
+        shares = {"found": 1 - sum(shares.values()), **shares}
+        if self.population.members and (refining := self.settings.refining):
+            # It takes that share of the whole, and the others keep their proportions.
+            shares["refine"] = refining / (1 - refining)
+        return shares
 
     def _slice(self, kind: str, size: int, best: Candidate) -> _Job:
         population, settings = self.population, self.settings
@@ -135,9 +143,9 @@ class Auto:
             member = population.most_promising(size)
             hopping = self._seeded(partial(hop, member.basin, size, settings))
             return _Job(kind, size, hopping, partial(population.update, member))
-        if kind == "jammed":
-            hopping_jammed = self._seeded(partial(hop_jammed, best, size, settings))
-            return _Job(kind, size, hopping_jammed, self.run.offer)
+        if walk := {"jammed": hop_jammed, "refine": refine}.get(kind):
+            walking = self._seeded(partial(walk, best, size, settings))
+            return _Job(kind, size, walking, self.run.offer)
         history = tuple(population.founders), self._given, size, self.run.work
         founding = self._seeded(partial(found_many, self.n, *history, settings))
         return _Job(kind, size, founding, population.welcome)

@@ -1,6 +1,6 @@
 """Basin hopping: on the enthalpy, and at the last on the jammed radius."""
 
-from pess.core import Meter, Random
+from pess.core import Array, Meter, Random
 from pess.core.elementary import log2
 from pess.search.geometry import Candidate
 from pess.search.moves import Mover
@@ -11,7 +11,7 @@ from pess.search.settings import AutoSettings
 #: Basins whose enthalpies are nearer than this count as one.
 SAME_BASIN = 3e-6
 #: The work of the Python around one hop.
-_HOP_COST = 4000
+HOP_COST = 4000
 #: The Metropolis rule's temperature on the enthalpy is this over n, times 1, 2, .. 32. Cool walks
 #: refine a structure, and hot ones leave it.
 _TEMPERATURE = 0.03
@@ -23,13 +23,18 @@ def hop(basin: Basin, work: int, settings: AutoSettings, random: Random, meter: 
     move, quench = Mover(n, settings, random, meter), Quencher(n, settings.pressure, meter)
     temperature = _TEMPERATURE * (1 << random.below(6)) / n
     best = basin
-    while meter.used < work and not meter.spend(_HOP_COST):
+    while meter.used < work and not meter.spend(HOP_COST):
         # Drawing the level of acceptance first lets the quench give up early.
         ceiling = basin.enthalpy - temperature * log2(1 - random.uniform())
         basin = quench(*move(basin), ceiling) or basin
         if basin.estimate < best.estimate:
             best = basin
     return best
+
+
+def jolted(centers: Array, random: Random) -> Array:
+    """Shake gently, to change a few contacts and leave the structure as it is."""
+    return centers + random.in_cube(len(centers), 0.5 * random.uniform() * random.uniform() + 0.01)
 
 
 def hop_jammed(
@@ -43,11 +48,11 @@ def hop_jammed(
     if basin is None:
         return packing
     seen = [basin.enthalpy]
-    while meter.used < work and not meter.spend(_HOP_COST):
+    while meter.used < work and not meter.spend(HOP_COST):
         to_beat = packing.radius - 2e-7
         if random.uniform() < 0.5:
-            jolt = random.in_cube(n, 0.5 * random.uniform() * random.uniform() + 0.01)
-            jammed = polish(packing.centers + jolt, packing.radius, to_beat, random.below(2))
+            centers = jolted(packing.centers, random)
+            jammed = polish(centers, packing.radius, to_beat, random.below(2))
         else:
             found = quench(*move(basin), to_beat - 0.7 * basin.squeeze)
             if found is None or min(abs(found.enthalpy - h) for h in seen) < SAME_BASIN / 10:

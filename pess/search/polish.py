@@ -9,7 +9,7 @@ import math
 
 from pess.core import Array, Meter, Minimum, energy, minimize, upkeep
 from pess.search.geometry import Candidate, measured
-from pess.search.quench import pressure_unit
+from pess.search.quench import Basin, pressure_unit
 
 #: In units of n^(2/3). The overlaps are about a fifth of the pressure.
 RELEASE_PRESSURES = (2e-3, 4e-4, 8e-5, 1.6e-5)
@@ -42,26 +42,47 @@ class Polisher:
         last_work = self._meter.used + self._effort
         for stage in RELEASE_PRESSURES[first_stage:]:
             pressure = stage * pressure_unit(self._n)
-            minimum = self._minimizer.minimize(
-                centers,
-                radius,
-                self._meter,
-                pressure=pressure,
-                relative_gtol=1e-3,
-                max_iterations=self._iterations,
-                ceiling=to_beat * pressure,
-                foresight=50,
-            )
-            centers, radius = minimum.centers, minimum.radius
-            # The estimate has 2 in place of 1.7. Release seldom gains more than the difference.
-            if minimum.status == "hopeless" or radius + 1.7 * minimum.energy / pressure > to_beat:
+            minimum = self._release(centers, radius, pressure, to_beat)
+            if minimum is None:
                 return None
+            centers, radius = minimum.centers, minimum.radius
             best = _better(best, measured(centers))
             if self._meter.exhausted:
                 return best
+        assert minimum is not None
         if radius + 2 * minimum.energy / pressure > to_beat + 1e-7:
             return None
         return _better(best, self._settle(minimum, pressure, last_work))
+
+    def nearly(
+        self, centers: Array, radius: float, stages: range, to_beat: float = math.inf
+    ) -> Basin | None:
+        """Take only these stages of the release. Return the basin if its estimate is low enough."""
+        for stage in stages:
+            pressure = RELEASE_PRESSURES[stage] * pressure_unit(self._n)
+            minimum = self._release(centers, radius, pressure, to_beat)
+            if minimum is None:
+                return None
+            centers, radius, squeeze = minimum.centers, minimum.radius, minimum.energy / pressure
+        basin = Basin(centers, radius, squeeze, self._minimizer.energy.strains())
+        return basin if basin.estimate < to_beat else None
+
+    def _release(
+        self, centers: Array, radius: float, pressure: float, to_beat: float
+    ) -> Minimum | None:
+        minimum = self._minimizer.minimize(
+            centers,
+            radius,
+            self._meter,
+            pressure=pressure,
+            relative_gtol=1e-3,
+            max_iterations=self._iterations,
+            ceiling=to_beat * pressure,
+            foresight=50,
+        )
+        # The estimate has 2 in place of 1.7. Release seldom gains more than the difference.
+        hope = minimum.radius + 1.7 * minimum.energy / pressure
+        return None if minimum.status == "hopeless" or hope > to_beat else minimum
 
     def _settle(self, minimum: Minimum, pressure: float, last_work: int) -> Candidate:
         """The method of multipliers, on the contacts of a minimum at this pressure."""

@@ -21,12 +21,15 @@ class AutoSettings:
     jammed_hopping: bool = True
     #: At which basins are quenched and ranked, in units of n^(2/3).
     pressure: float = 0.02
+    #: The share of the work for walks among the best packing's near twins.
+    refining: float = 0.0
 
     def __post_init__(self) -> None:
         for name in SWITCHES:
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name} must be true or false, not {value!r}")
-        object.__setattr__(self, "pressure", real_number("pressure", self.pressure, 0.002, 0.1))
+        for name, limits in (("pressure", (0.002, 0.1)), ("refining", (0, 0.9))):
+            object.__setattr__(self, name, real_number(name, getattr(self, name), *limits))
 
 
 #: One switch for each part of the search, to measure what it earns.

@@ -17,6 +17,7 @@ from pess.search.moves import MOVES, Mover
 from pess.search.polish import Polisher
 from pess.search.population import Population
 from pess.search.quench import Basin, Quencher
+from pess.search.refining import refine
 from pess.search.resize import resized
 from pess.search.settings import AutoSettings
 from pess.search.starts import Cut, Scatter
@@ -95,12 +96,18 @@ def test_annealing_and_hopping_beat_a_plain_quench():
     assert max(annealed.enthalpy, hopped.enthalpy) < plain.enthalpy - 0.01
 
 
-def test_jammed_hopping_improves_the_true_radius():
+@pytest.mark.parametrize("walk", [hop_jammed, refine])
+def test_walks_near_jamming_improve_the_true_radius(walk):
     start = polished(quenched(40))
-    assert (
-        hop_jammed(start, 20_000_000, AutoSettings(), Random(0), Meter()).radius
-        < start.radius - 1e-4
-    )
+    assert walk(start, 20_000_000, AutoSettings(), Random(0), Meter()).radius < start.radius - 1e-4
+
+
+def test_each_stage_of_the_release_estimates_the_jammed_radius_better():
+    jammed, polish = polished(quenched(40)), Polisher(40, 10**9, Meter())
+    start = jammed.centers, jammed.radius
+    first, last = (polish.nearly(*start, range(k, k + 1)) for k in (0, 3))
+    assert abs(last.estimate - jammed.radius) < min(1e-6, abs(first.estimate - jammed.radius))
+    assert polish.nearly(*start, range(3, 4), jammed.radius - 1e-5) is None
 
 
 @pytest.mark.parametrize(("n", "exact"), [(6, 1 + 2**0.5), (13, 3), (38, 1 + 10**0.5)])

@@ -152,11 +152,9 @@ def test_each_part_can_be_left_out(part):
     assert without.packing.radius < 4.7
 
 
-@pytest.mark.parametrize("pressure", [0.002, 0.1])
-def test_either_end_of_the_pressures_gives_a_sound_search(pressure):
-    usual, result = (
-        pess.solve(52, work=30_000_000, seed=0, parameters=p) for p in ({}, {"pressure": pressure})
-    )
+@pytest.mark.parametrize("extreme", [{"pressure": 0.002}, {"pressure": 0.1}, {"refining": 0.9}])
+def test_extreme_parameters_give_a_sound_search(extreme):
+    usual, result = (pess.solve(52, work=30_000_000, seed=0, parameters=p) for p in ({}, extreme))
     assert result.packing != usual.packing
     assert result.packing.radius < 4.7
     assert pess.replay(result).matches
@@ -183,6 +181,7 @@ def test_the_largest_size_gets_a_dense_packing():
         ({"parameters": {"theta": 1}}, "no parameter 'theta'"),
         ({"parameters": {"hopping": 1}}, "true or false"),
         ({"parameters": {"pressure": 0}}, "pressure must be from"),
+        ({"parameters": {"refining": 1}}, "refining must be from"),
         ({"method": "sed", "parameters": {"theta": -1}}, "theta"),
         ({"method": "sed", "start": np.eye(3)}, "takes no start"),
         ({"start": np.zeros((10, 2))}, "shape"),
