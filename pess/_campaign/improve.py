@@ -23,6 +23,7 @@ _PRIOR_GAIN, _LEAST_GAIN = 1e-3, 1e-5
 
 @dataclass
 class _History:
+    runs: int = 0
     #: Runs since the last real gain, and a running mean of the gains.
     fruitless: int = 0
     gain: float = 0.0
@@ -41,6 +42,7 @@ class Improver:
 
     def learn(self, run: Summary) -> None:
         history = self._history[run.n]
+        history.runs += 1
         history.fruitless = 0 if run.gain > 10 * IMPROVEMENT else history.fruitless + 1
         history.gain = (history.gain + min(run.gain, _SCATTER)) / 2
         if run.setting == SETTING:
@@ -73,7 +75,8 @@ class Improver:
         trust = min(1, max(self._yield["near"], _LEAST_GAIN) / _PRIOR_GAIN)
         options: list[tuple[float, int | None]] = [
             (max(self._yield["scratch"], _LEAST_GAIN) * claim * patience, None),
-            (own * patience**2, n),
+            # A packing from elsewhere has yet to meet this hunt's settings.
+            (own * patience**2 if history.runs else 0.5, n),
         ]
         for m in near:
             if m > n and radii[m] < radii[n] - IMPROVEMENT:

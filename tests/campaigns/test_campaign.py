@@ -169,9 +169,21 @@ def test_the_hunt_tries_a_sizes_own_packing_though_its_neighbours_failed():
 def test_the_hunt_stops_passing_packings_on_once_that_has_stopped_paying():
     radii = {199: 7.0, 200: 7.012}
     elsewhere = Summary("", 300, "improve", 8.0, 1, 1, 301, 8.01, 0, False)
-    assert Improver([200], []).choose(radii, set()) == (200, 199)
-    assert Improver([200], 40 * [elsewhere._replace(gain=2e-3)]).choose(radii, set()) == (200, 199)
-    assert Improver([200], 40 * [elsewhere]).choose(radii, set())[1] != 199
+    here = Summary("", 200, "default", 7.012, 1, 1, None, None, 0, True)
+
+    def start_after(runs):
+        return Improver([200], [here, *runs]).choose(radii, set())[1]
+
+    assert start_after([]) == start_after(40 * [elsewhere._replace(gain=2e-3)]) == 199
+    assert start_after(40 * [elsewhere]) != 199
+
+
+def test_the_hunt_first_starts_each_size_from_the_packing_that_it_was_given():
+    radii = {199: 7.0, 200: 7.012, 201: 7.03}
+    improver = Improver([200, 201], [])
+    assert improver.choose(radii, set()) == (200, 200)
+    improver.learn(Summary("", 200, "improve", 7.012, 1, 1, 200, 7.012, 0, False))
+    assert improver.choose(radii, set()) == (201, 201)
 
 
 def test_the_papers_columns():
