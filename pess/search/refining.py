@@ -1,7 +1,7 @@
 """A walk among the near twins of a jammed packing, for its last digits.
 
 Jammed hopping takes only steps that gain. This walk also climbs, and never applies the pressure
-of hopping, under which twins merge. It pays only on a packing that nothing else improves.
+of hopping, under which twins merge. It is meant for a packing that nothing else improves.
 """
 
 from pess.core import Meter, Random
