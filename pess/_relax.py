@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pess._checks import MOST_SPHERES, InputError, center_array, length, real_number, whole_number
-from pess.core import Array, Brake, Meter, Minimum, Random, energy, minimize, upkeep
+from pess.core import Array, Brake, Meter, Minimum, Random, energy, minimize, rough, upkeep
 
 #: The neighbour grid is in single precision, which blurs a unit sphere beyond this.
 _GREATEST_COORDINATE = 1e6
@@ -62,16 +62,18 @@ def _descend(
     """In single precision while the gradient is well above its rounding, and then in double."""
     n = len(centers)
     rounding = 2.0**-24 * (radius + 2) * math.sqrt(n)
-    rough = minimize.Minimizer(energy.Single(n), upkeep.Verlet()).minimize(
+    single = rough.RoughMinimizer(n).minimize(
         centers, radius, meter, gtol=max(gtol, 4 * rounding), max_iterations=max_iterations
     )
+    # A start that is a minimum already must keep the digits that single precision drops.
+    centers = single.centers if single.iterations else centers
     exact = minimize.Minimizer(energy.Elastic(n), upkeep.Verlet(0.2)).minimize(
-        rough.centers, radius, meter, gtol=gtol, max_iterations=max_iterations - rough.iterations
+        centers, radius, meter, gtol=gtol, max_iterations=max_iterations - single.iterations
     )
     return exact._replace(
-        iterations=rough.iterations + exact.iterations,
-        evaluations=rough.evaluations + exact.evaluations,
-        neighbor_builds=rough.neighbor_builds + exact.neighbor_builds,
+        iterations=single.iterations + exact.iterations,
+        evaluations=single.evaluations + exact.evaluations,
+        neighbor_builds=single.neighbor_builds + exact.neighbor_builds,
     )
 
 

@@ -26,7 +26,8 @@ class Result:
     iterations: int
     seconds: float
     seconds_to_best: float
-    #: "time", "work", "target", "callback", "interrupted", "closed form", or "running".
+    #: "time", "work", "target", "callback", "interrupted", "closed form", "running", or SED's
+    #: "minimizations".
     stop_reason: str
     start: Packing | None = field(default=None, repr=False)
     version: str = __version__

@@ -23,9 +23,9 @@ AVX2_AVAILABLE = has_avx2() and find_spec("pess.core.avx2.energy") is not None
 KERNELS = "avx2" if AVX2_AVAILABLE and os.environ.get("PESS_KERNELS") != "portable" else "portable"
 
 if TYPE_CHECKING or KERNELS == "portable":
-    from pess.core.portable import dynamics, energy, holes, minimize, neighbors, upkeep
+    from pess.core.portable import dynamics, energy, holes, minimize, neighbors, rough, upkeep
 else:
-    from pess.core.avx2 import dynamics, energy, holes, minimize, neighbors, upkeep
+    from pess.core.avx2 import dynamics, energy, holes, minimize, neighbors, rough, upkeep
 
 __all__ = [
     "AVX2_AVAILABLE",
@@ -41,5 +41,6 @@ __all__ = [
     "holes",
     "minimize",
     "neighbors",
+    "rough",
     "upkeep",
 ]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+STATUSES = ("converged", "stalled", "iterations", "hopeless", "cut", "crowded")
 
 
 class Minimum(NamedTuple):

@@ -63,6 +63,7 @@ class Driver:
         )
         self._timers: list[threading.Timer] = []
         self._done = threading.Event()
+        self._counted_out = False
         self._failure: BaseException | None = None
         self._certified: tuple[Candidate, Packing] | None = None
 
@@ -82,6 +83,8 @@ class Driver:
         assert run.best is not None
         if run.reached_target:
             reason = "target"
+        elif self._counted_out:
+            reason = "minimizations"
         packing = self._packing(run.best.candidate)
         return self._result(packing, run.work, run.finish_work, run.best.seconds, reason)
 
@@ -126,6 +129,7 @@ class Driver:
         try:
             if isinstance(order.settings, SedSettings):
                 Sed(order.n, order.settings, self._run).search()
+                self._counted_out = not self._run.over
             else:
                 start = order.start.centers / order.start.sphere_radius if order.start else None
                 Auto(order.n, order.settings, self._run).search(start)

@@ -7,7 +7,7 @@ basin jams as p goes to zero, and R + 2 E / p is an estimate of that radius.
 import math
 from typing import NamedTuple
 
-from pess.core import Array, Meter, energy, minimize, upkeep
+from pess.core import Array, Meter, rough
 from pess.core.elementary import power
 
 #: A quench ends at |g| <= this times the root of E.
@@ -44,7 +44,7 @@ class Quencher:
     def __init__(self, n: int, pressure: float, meter: Meter) -> None:
         self.pressure = pressure * pressure_unit(n)
         self._meter = meter
-        self._minimizer = minimize.Minimizer(energy.Smooth(n), upkeep.Verlet())
+        self._minimizer = rough.RoughMinimizer(n)
 
     def __call__(self, centers: Array, radius: float, ceiling: float = math.inf) -> Basin | None:
         """Descend into a basin, or give up once its enthalpy will not get below the ceiling."""
@@ -64,6 +64,6 @@ class Quencher:
             minimum.centers,
             minimum.radius,
             max(minimum.energy, 0.0) / self.pressure,
-            self._minimizer.energy.strains(),
+            self._minimizer.strains(),
         )
         return basin if basin.enthalpy < ceiling else None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pess.core import Array, Meter, Random, energy, holes, minimize, upkeep
+from pess.core import Array, Meter, Random, holes, rough
 from pess.search.quench import pressure_unit
 
 
@@ -16,10 +16,10 @@ def resized(centers: Array, radius: float, n: int, random: Random, meter: Meter)
             found = holes.find_holes(centers, radius, min(missing, 2000), random, meter)
         centers = np.concatenate([centers, found])
     if len(centers) > n:
-        minimizer = minimize.Minimizer(energy.Smooth(len(centers)), upkeep.Verlet())
+        minimizer = rough.RoughMinimizer(len(centers))
         pressure = 0.1 * pressure_unit(n)
         minimum = minimizer.minimize(centers, radius, meter, pressure=pressure, max_iterations=60)
         # Noise tells apart the spheres that a symmetry makes equal.
-        strains = minimizer.energy.strains() * (1 + random.in_cube(len(centers), 0.2)[:, 0])
+        strains = minimizer.strains() * (1 + random.in_cube(len(centers), 0.2)[:, 0])
         centers = minimum.centers[np.sort(np.argsort(strains, kind="stable")[:n])]
     return centers

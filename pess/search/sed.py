@@ -5,7 +5,7 @@ Algorithm 5 is `pess/core/portable/minimize.pyx`, with ANM in `upkeep.pyx`.
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,6 +14,7 @@ from pess.core import Array, Meter, Minimum, Random, energy, minimize, upkeep
 from pess.core.elementary import exp, log2
 from pess.search.geometry import Candidate, measured, radius_at_density
 from pess.search.run import Run
+from pess.search.screening import Screen
 
 #: Below this many spheres a minimisation is over sooner than a thread wakes up.
 _FEWEST_FOR_THREADS = 16
@@ -21,7 +22,7 @@ _FEWEST_FOR_THREADS = 16
 
 @dataclass(frozen=True)
 class SedSettings:
-    """The paper's parameters, with its defaults. It leaves the last two open."""
+    """The paper's parameters, with its defaults. It leaves the last four open, or lacks them."""
 
     s_iter: int = 700
     c: float = 7.0
@@ -37,6 +38,10 @@ class SedSettings:
     gtol: float = 1e-12
     memory: int = 5
     max_iter: int = 100_000
+    #: On, candidates are minimised only as far as the selection needs.
+    screening: bool = False
+    #: T_cut as a count of minimisations, which no machine changes. With 0 there is none.
+    minimizations: int = 0
 
     def __post_init__(self) -> None:
         for name, least, most in (
@@ -44,6 +49,7 @@ class SedSettings:
             ("adjustments", 1, 1000),
             ("memory", 1, 100),
             ("max_iter", 1, 10**12),
+            ("minimizations", 0, 10**15),
         ):
             object.__setattr__(self, name, whole_number(name, getattr(self, name), least, most))
         for name, low, high in (
@@ -57,8 +63,9 @@ class SedSettings:
             ("gtol", 0, 1),
         ):
             object.__setattr__(self, name, real_number(name, getattr(self, name), low, high))
-        if not isinstance(self.anm, bool):
-            raise InputError(f"anm must be true or false, not {self.anm!r}")
+        for name in ("anm", "screening"):
+            if not isinstance(value := getattr(self, name), bool):
+                raise InputError(f"{name} must be true or false, not {value!r}")
 
 
 def exploration_number(elastic_energy: float, c: float) -> int:
@@ -82,12 +89,19 @@ class Sed:
         self.n = n
         self.settings = settings
         self.run = run
+        self.minimizations = 0
         self._per_thread = threading.local()
+        self._screen = Screen(n, settings.memory, settings.gtol, settings.max_iter, run)
+
+    @property
+    def over(self) -> bool:
+        """Whether T_cut has passed: the run's budget, or the count of minimisations."""
+        return self.run.over or 0 < self.settings.minimizations <= self.minimizations
 
     def search(self) -> None:
-        """Algorithm 1, the framework. T_cut is the run's budget."""
+        """Algorithm 1, the framework."""
         best_radius = self.initialize()  # lines 1-2
-        while not self.run.over:  # line 3
+        while not self.over:  # line 3
             x = self.sed(best_radius)  # lines 4-5
             radius = self.keep_adjusted(x)  # line 6
             best_radius = min(best_radius, radius)  # lines 7-9
@@ -105,13 +119,15 @@ class Sed:
         x = run.call(partial(self.optimizer, layout, radius))  # line 2
         if x is None:
             return None
+        self.minimizations += 1
         best = x  # line 3
         for iteration in range(1, settings.s_iter + 1):  # line 4
-            if best.energy <= settings.feasible_energy or run.over:  # lines 5-7
+            if best.energy <= settings.feasible_energy or self.over:  # lines 5-7
                 break
             m = max(1, exploration_number(x.energy, settings.c))  # line 8
-            tasks = [partial(self.explore, x, run.random.seed()) for _ in range(m)]
-            explored = list(run.map(tasks, parallel=self.n >= _FEWEST_FOR_THREADS))  # lines 9-14
+            layouts = [partial(self.perturb, x, run.random.seed()) for _ in range(m)]  # lines 9-11
+            explored = self.optimize_all(layouts, x)  # lines 12-14
+            self.minimizations += m
             energies = [candidate.energy for candidate in explored]
             x = explored[select(energies, x.energy, settings.c, run.random)]  # line 15
             if x.energy < best.energy:  # lines 16-18
@@ -119,10 +135,19 @@ class Sed:
             run.iterations = max(run.iterations, iteration)
         return best
 
-    def explore(self, x: Minimum, seed: int, meter: Meter) -> Minimum:
-        """Lines 11 and 12 of Algorithm 3."""
-        perturbed = x.centers + Random(seed).in_cube(self.n, self.settings.theta)
-        return self.optimizer(perturbed, x.radius, meter)
+    def perturb(self, x: Minimum, seed: int) -> Array:
+        return x.centers + Random(seed).in_cube(self.n, self.settings.theta)
+
+    def optimize_all(self, layouts: Sequence[Callable[[], Array]], x: Minimum) -> list[Minimum]:
+        """Line 12 of Algorithm 3 for every perturbation of x: all that `screening` exchanges."""
+        if self.settings.screening:
+            return self._screen.optimize_all(layouts, x)
+
+        def optimize(layout: Callable[[], Array], meter: Meter) -> Minimum:
+            return self.optimizer(layout(), x.radius, meter)
+
+        tasks = [partial(optimize, layout) for layout in layouts]
+        return list(self.run.map(tasks, parallel=self.n >= _FEWEST_FOR_THREADS))
 
     def adjust_container(self, z: Minimum, meter: Meter) -> Candidate:
         """Algorithm 4, and the scaling that removes its last tiny overlaps."""
@@ -159,6 +184,7 @@ class Sed:
             return math.inf
         adjustment = partial(self.adjust_container, x)
         packing = self.run.call(adjustment)
+        self.minimizations += self.settings.adjustments
         self.run.offer(packing)
         if self.run.over:
             self.run.finish(adjustment)

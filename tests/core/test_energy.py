@@ -5,28 +5,25 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from helpers import brute_energy, layout
-from pess.core import Meter, Random, energy, minimize, upkeep
+from pess.core import Meter, Random, energy, minimize, rough, upkeep
 
-FORMS = [
-    (energy.Elastic, 1e-12),
-    (energy.Augmented, 1e-12),
-    (energy.Single, 1e-4),
-    (energy.Smooth, 1e-4),
-]
+SINGLE = rough.RoughMinimizer
+FORMS = [(energy.Elastic, 1e-12), (energy.Augmented, 1e-12), (SINGLE, 1e-4)]
 TERMS = [{}, {"pressure": 0.7}, {"penalty": 0.02}]
 sizes, seeds = st.integers(1, 90), st.integers(0, 999)
 
 
 def evaluate(form, centers, radius, **terms):
-    minimizer = minimize.Minimizer(form(len(centers)), upkeep.Verlet())
+    n = len(centers)
+    minimizer = SINGLE(n) if form is SINGLE else minimize.Minimizer(form(n), upkeep.Verlet())
     value = minimizer.minimize(centers, radius, Meter(), max_iterations=0, **terms).energy
     return value, *minimizer.last_gradient()
 
 
 def squeezed(n, seed, form):
-    """Overlaps of any depth. The single-precision forms get shallow ones."""
+    """Overlaps of any depth. Single precision gets shallow ones."""
     centers, radius = layout(n, seed, density=0.9)
-    if issubclass(form, energy.Single):
+    if form is SINGLE:
         minimizer = minimize.Minimizer(energy.Elastic(n), upkeep.Verlet())
         minimum = minimizer.minimize(
             centers, radius, Meter(), pressure=0.05 * n ** (2 / 3), gtol=1e-4
@@ -39,19 +36,20 @@ def squeezed(n, seed, form):
 @given(sizes, seeds)
 def test_energy_is_that_of_brute_force(form, precision, n, seed):
     centers, radius = squeezed(n, seed, form)
-    tolerance = 0.03 if form is energy.Smooth else precision
     assert evaluate(form, centers, radius)[0] == pytest.approx(
-        brute_energy(centers, radius), tolerance
+        brute_energy(centers, radius), precision
     )
 
 
-@pytest.mark.parametrize("terms", TERMS)
-@pytest.mark.parametrize(("form", "precision"), FORMS)
+@pytest.mark.parametrize(
+    ("form", "precision", "terms"),
+    [(*f, terms) for f in FORMS for terms in TERMS if f[0] is not SINGLE or "penalty" not in terms],
+)
 @given(sizes, seeds)
 def test_gradient_is_that_of_finite_differences(form, precision, terms, n, seed):
     centers, radius = squeezed(n, seed, form)
     direction, growth = Random(seed + 1).in_cube(n, 1.0), 0.5 if terms else 0.0
-    step = 3e-4 if issubclass(form, energy.Single) else 1e-6
+    step = 3e-4 if form is SINGLE else 1e-6
 
     def objective(t):
         r = radius + t * growth
@@ -78,7 +76,7 @@ def test_rotation_and_relabelling_change_nothing(form, precision, n, seed):
     assert moved_gradient == pytest.approx(turn.apply(gradient)[order], abs=100 * precision)
 
 
-@pytest.mark.parametrize("form", [energy.Elastic, energy.Single, energy.Smooth])
+@pytest.mark.parametrize("form", [energy.Elastic, SINGLE])
 def test_coincident_centres_and_the_origin_give_a_finite_gradient(form):
     value, gradient, _ = evaluate(form, np.zeros((3, 3)), 0.5)
     assert value > 0

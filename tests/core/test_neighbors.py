@@ -17,10 +17,12 @@ def listing(n):
     st.integers(0, 99),
     st.floats(2, 4.5),
     st.sampled_from([(1, 1, 1), (3, 3, 0), (40, 0, 0), (9, 1, 0.3), (50, 50, 50)]),
+    st.booleans(),
 )
-def test_list_holds_the_pairs_of_brute_force(n, seed, cutoff, stretch):
+def test_list_holds_the_pairs_of_brute_force(n, seed, cutoff, stretch, one_strip):
     centers = layout(n, seed)[0] * stretch
     near = listing(n)
+    near.one_strip = one_strip
     near.update(centers, cutoff)
     listed = np.zeros((n, n), dtype=int)
     np.add.at(listed, tuple(near.pairs().T), 1)

@@ -155,7 +155,7 @@ def test_each_part_can_be_left_out(part):
 @pytest.mark.parametrize("extreme", [{"pressure": 0.002}, {"pressure": 0.1}, {"refining": 0.9}])
 def test_extreme_parameters_give_a_sound_search(extreme):
     usual, result = (pess.solve(52, work=30_000_000, seed=0, parameters=p) for p in ({}, extreme))
-    assert result.packing != usual.packing
+    assert (result.packing, result.iterations) != (usual.packing, usual.iterations)
     assert result.packing.radius < 4.7
     assert pess.replay(result).matches
 

@@ -2,9 +2,9 @@
 
 from libc.math cimport sqrt
 
-from pess.core.lanes cimport Doubles, Floats, Triple, highest, larger, total
+from pess.core.lanes cimport Doubles, Triple, highest, larger, total
 
-from .forces cimport elastic_pairs, single_pairs, smooth_pairs, wall_overlap
+from .forces cimport elastic_pairs, wall_overlap
 from .neighbors cimport padded
 
 import numpy as np
@@ -194,66 +194,3 @@ cdef class Augmented(Elastic):
             self.contact_shifts[k] *= factor
         for k in range(self.n):
             self.wall_shifts[k] *= factor
-
-
-cdef class Single(Energy):
-    """E in single precision: it resolves overlaps down to 1e-5."""
-
-    cdef float[::1] positions, slopes, weights
-    cdef bint smooth
-
-    def __init__(self, int n):
-        super().__init__(n)
-        self.epsilon = 2.0**-24
-        self.positions = np.zeros(3 * self.stride, dtype=np.float32)
-        self.slopes = np.zeros(3 * self.stride, dtype=np.float32)
-        self.weights = np.array(self.live, dtype=np.float32)
-
-    cdef double overlaps(self, const double* z, double radius, double* gradient) noexcept nogil:
-        cdef Triple[float] here, slope
-        cdef Floats zero = Floats(0.0), energy = zero, wall = zero, depth, live, pairs
-        cdef Doubles wide
-        cdef float[8] strain
-        cdef const float* points = &self.neighbors.points[0, 0]
-        cdef const int* slots
-        cdef int i, lane, length, stride = self.stride
-        for i in range(0, 3 * stride, 4):
-            wide.load(z + i)
-            wide.write_floats(&self.positions[i])
-        for i in range(0, stride, 8):
-            here.load(&self.positions[i], stride)
-            here.write_points(&self.neighbors.points[i, 0])
-        for i in range(0, stride, 8):
-            here.load(&self.positions[i], stride)
-            live.load(&self.weights[i])
-            wall_overlap[float](here, radius, &depth, &slope)
-            depth = larger(depth, zero) * live
-            slope = slope * (depth + depth)
-            slots = &self.neighbors.slots[self.neighbors.first[i >> 3]]
-            length = self.neighbors.first[(i >> 3) + 1] - self.neighbors.first[i >> 3]
-            if self.smooth:
-                pairs = smooth_pairs(here, points, slots, length, &slope)
-            else:
-                pairs = single_pairs(here, points, slots, length, &slope)
-            slope.store(&self.slopes[i], stride)
-            (pairs + depth * depth).store(strain)
-            for lane in range(0, 8, 4):
-                wide.read_floats(&strain[lane])
-                wide.store(&self.strain[i + lane])
-            energy = energy + (pairs * Floats(0.5) + depth * depth)
-            wall = wall + depth
-        for i in range(0, 3 * stride, 4):
-            wide.read_floats(&self.slopes[i])
-            wide.store(gradient + i)
-        self.cost = stride // 2 + self.neighbors.first[stride >> 3] // 16
-        # To first order, undo the rounding of the radius: it would show as steps in E + p R.
-        self.elastic = total(energy) + 2 * total(wall) * (<double><float>radius - radius)
-        return total(wall)
-
-
-cdef class Smooth(Single):
-    """A faster stand-in for screening, which is the same for shallow overlaps."""
-
-    def __init__(self, int n):
-        super().__init__(n)
-        self.smooth = True

@@ -51,20 +51,32 @@ cdef inline Floats single_pairs(
     Triple[float] here, const float* points, const int* slots, int length,
     Triple[float]* gradient,
 ) noexcept nogil:
-    """The paper's law in single precision."""
-    cdef Triple[float] apart, push
-    cdef Floats zero = Floats(0.0), energy = zero, distance, overlap
+    """The paper's law in single precision.
+
+    A root and a quotient in a row would keep the processor waiting. So each turn of the loop
+    takes the root of one slot, and the quotient of the slot before.
+    """
+    cdef Triple[float] apart, ahead, push
+    cdef Floats zero = Floats(0.0), energy = zero, distance, distance_ahead, overlap
     cdef int slot
+    if length == 0:
+        return zero
     push.clear()
-    for slot in range(0, length, 8):
-        apart.read_points(points, slots + slot)
-        apart = here - apart
-        distance = root(apart.dot(apart))
+    apart.read_points(points, slots)
+    apart = here - apart
+    distance = root(apart.dot(apart))
+    for slot in range(8, length, 8):
+        ahead.read_points(points, slots + slot)
+        ahead = here - ahead
+        distance_ahead = root(ahead.dot(ahead))
         overlap = larger(Floats(2.0) - distance, zero)
         energy = energy + overlap * overlap
         push = push + apart * (overlap / larger(distance, Floats(1e-18)))
+        apart, distance = ahead, distance_ahead
+    overlap = larger(Floats(2.0) - distance, zero)
+    push = push + apart * (overlap / larger(distance, Floats(1e-18)))
     gradient[0] = gradient[0] - (push + push)
-    return energy
+    return energy + overlap * overlap
 
 
 cdef inline Floats smooth_pairs(

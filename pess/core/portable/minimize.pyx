@@ -8,30 +8,18 @@ from pess.core.lanes cimport Doubles, highest, larger, total
 from pess.core.meter cimport Meter
 
 from .energy cimport Energy
+from .goal cimport (
+    CALL_COST, CONVERGED, CROWDED, CUT, HOPELESS, ITERATIONS, STALLED, WINDOW, Goal, Status,
+    converged, hopeless, longest_move,
+)
 from .lbfgs cimport History
 from .upkeep cimport Upkeep
 
 import numpy as np
 
-from pess.core.minimum import Minimum
+from pess.core.minimum import STATUSES, Minimum
 
-cdef enum Status:
-    CONVERGED, STALLED, ITERATIONS, HOPELESS, CUT, CROWDED
-
-STATUS_NAMES = ("converged", "stalled", "iterations", "hopeless", "cut", "crowded")
-
-# No coordinate moves further in one step, or spheres would jump through each other.
-cdef double LONGEST_MOVE = 1.0
 cdef int MOST_TRIALS = 24
-# Iterations over which the rate of descent is judged.
-cdef int WINDOW = 16
-# The work of crossing from Python and back.
-cdef int CALL_COST = 1000
-
-
-cdef struct Goal:
-    double gtol, relative_gtol, ceiling, foresight
-    int64_t max_iterations
 
 
 cdef inline double dot(const double* u, const double* v, int size) noexcept nogil:
@@ -130,7 +118,7 @@ cdef class Minimizer:
                     out[i, axis] = self.z[axis * stride + i]
         return Minimum(
             relaxed, self.energy.radius(self.z), self.energy.elastic, self.gradient_norm,
-            STATUS_NAMES[status], self.iterations, self.evaluations, self.upkeep.builds,
+            STATUSES[status], self.iterations, self.evaluations, self.upkeep.builds,
         )
 
     def last_gradient(self):
@@ -163,11 +151,6 @@ cdef class Minimizer:
         cdef double elastic = fabs(self.energy.elastic)
         return 8 * self.round_off() * sqrt(elastic) + 32 * self.energy.epsilon * elastic
 
-    cdef bint converged(self, Goal goal) noexcept nogil:
-        return self.gradient_norm <= goal.gtol + goal.relative_gtol * sqrt(
-            fabs(self.energy.elastic)
-        )
-
     cdef Status descend(self, Goal goal) noexcept nogil:
         self.iterations = self.evaluations = self.upkeep.builds = 0
         self.upkeep.cost = CALL_COST
@@ -196,7 +179,7 @@ cdef class Minimizer:
         while True:                                                       # line 3
             if self.energy.neighbors.crowded:
                 return CROWDED
-            if self.converged(goal):                                      # line 16
+            if converged(goal, self.gradient_norm, self.energy.elastic):  # line 16
                 return CONVERGED
             if self.cut:
                 return CUT
@@ -213,7 +196,7 @@ cdef class Minimizer:
             ):
                 return STALLED
             if self.iterations % WINDOW == WINDOW - 1:
-                if self.value - goal.foresight * (window_value - self.value) > goal.ceiling:
+                if hopeless(goal, self.value, window_value):
                     return HOPELESS
                 window_value = self.value
 
@@ -241,7 +224,7 @@ cdef class Minimizer:
         if not -INFINITY < start_slope < 0:
             return False
         cdef double noise = self.noise()
-        cdef double reach = max(LONGEST_MOVE, 0.25 * self.gradient_norm / sqrt(size) - 2)
+        cdef double reach = longest_move(self.gradient_norm, size)
         cdef double longest = reach / largest_size(self.direction, size)
         cdef double length = min(1.0, longest), low = 0, high = INFINITY
         cdef double low_slope = start_slope, high_slope = 0, value, slope, share

@@ -33,6 +33,8 @@ cdef class NeighborList:
     cdef float[3] per_length
     cdef float[3] last_cell
     cdef int x_step, y_step
+    # Set for the paper's plain sweep along z, which costs n^(5/3): the grid is then one strip.
+    cdef public bint one_strip
     cdef int[::1] bin_start
     cdef int[::1] bin_of
     cdef float[:, ::1] swept
@@ -47,4 +49,5 @@ cdef class NeighborList:
     cdef int locate(self, int point) noexcept nogil
     cdef void sort_sources(self) noexcept nogil
     cdef int lay_chunks(self, int row) noexcept nogil
+    cdef int sweep_plainly(self, int row, float cutoff, int* found) noexcept nogil
     cdef int sweep(self, int row, float cutoff, int* found) noexcept nogil

@@ -42,7 +42,7 @@ cdef class NeighborList:
         self.first = np.zeros(padded(rows) // 8 + 1, dtype=np.intc)
         self.bin_start = np.empty(BINS_PER_POINT * size + 128, dtype=np.intc)
         self.bin_of = np.empty(size, dtype=np.intc)
-        self.swept = np.zeros((3, size + 8), dtype=np.float32)
+        self.swept = np.full((3, size + 8), FAR, dtype=np.float32)
         self.swept_offset = np.zeros(size + 8, dtype=np.intc)
         self.chunks = np.zeros((2, size // 8 + 16), dtype=np.intc)
         self.found = np.zeros((8, size + 8), dtype=np.intc)
@@ -52,6 +52,7 @@ cdef class NeighborList:
         cdef int size = self.sources.shape[0], k, axis
         cdef float[3] low, high
         cdef float value, extent = 0, width
+        cdef bint divided
         for axis in range(3):
             low[axis] = high[axis] = 0
         for k in range(size):
@@ -68,7 +69,8 @@ cdef class NeighborList:
             for axis in range(3):
                 self.per_length[axis] = (BINS_PER_WIDTH if axis == 2 else 1) / width
                 value = (high[axis] - low[axis]) * self.per_length[axis]
-                self.last_cell[axis] = <int>value if size > FEW_POINTS and 0 < value < 1e7 else 0
+                divided = axis == 2 if self.one_strip else size > FEW_POINTS
+                self.last_cell[axis] = <int>value if divided and 0 < value < 1e7 else 0
             if (
                 (self.last_cell[0] + 3.0) * (self.last_cell[1] + 3.0)
                 * (self.last_cell[2] + 1.0 + 2 * BINS_PER_WIDTH) + 2 <= self.bin_start.shape[0]
@@ -135,6 +137,26 @@ cdef class NeighborList:
                 count += (end - start + 7) >> 3
         return count
 
+    cdef inline int sweep_plainly(self, int row, float cutoff, int* found) noexcept nogil:
+        """Like `sweep`, in the one window of a single strip."""
+        cdef int middle = self.x_step + self.y_step + cell(self, 2, self.points[row, 2])
+        cdef int first = self.bin_start[middle]
+        cdef int end = self.bin_start[middle + 2 * BINS_PER_WIDTH + 1]
+        cdef int start, near, count = 0, stride = self.swept.shape[1]
+        cdef Triple[float] here, apart
+        cdef Floats limit = Floats(cutoff * cutoff)
+        cdef const float* swept = &self.swept[0, 0]
+        cdef const int* offsets = &self.swept_offset[0]
+        here.fill(&self.points[row, 0])
+        # What the last chunk holds beyond the window is too far away to be taken.
+        for start in range(first, end, 8):
+            apart.load(swept + start, stride)
+            apart = here - apart
+            near = below(apart.dot(apart), limit)
+            count += compress(found + count, offsets + start, near, 4 * row)
+        self.cost += 1 + (end - first) // 48
+        return count
+
     cdef inline int sweep(self, int row, float cutoff, int* found) noexcept nogil:
         """Collect the neighbours of one row, and return their number."""
         cdef int chunk, start, near, count = 0, stride = self.swept.shape[1]
@@ -144,6 +166,8 @@ cdef class NeighborList:
         cdef const int* offsets = &self.swept_offset[0]
         cdef const int* starts = &self.chunks[0, 0]
         cdef const int* ends = &self.chunks[1, 0]
+        if self.one_strip:
+            return self.sweep_plainly(row, cutoff, found)
         cdef int chunks = self.lay_chunks(row)
         here.fill(&self.points[row, 0])
         for chunk in range(chunks):
