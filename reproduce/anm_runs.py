@@ -1,24 +1,20 @@
 """The minimisations of Figure 7: with ANM, and with a rebuild at every iteration."""
 
-import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import spread
 import store
 from output import ROOT
-from pess._solve import worker_count
-from pess.core import Meter, Random, energy, minimize, upkeep
+from pess.core import Meter, Minimum, Random, energy, minimize, upkeep
 from pess.search.geometry import radius_at_density
 from pess.search.sed import SedSettings
 
 STORED = ROOT / "data" / "runs" / "anm.csv"
 SIZES = range(10, 1001, 10)
-REPEATS = {"stored": 5, "paper": 1000}
+REPEATS = {"stored": 30, "effort": 1000, "paper": 1000}
 _BATCH = 100
 
 
@@ -40,27 +36,38 @@ class Pair(NamedTuple):
         return 1 - self.reconstructions / self.iterations
 
 
-def measure(task: tuple[int, int]) -> tuple[Any, ...]:
-    n, seed = task
+class Descent(NamedTuple):
+    minimum: Minimum
+    reconstructions: int
+    seconds: float
+
+
+def descend(
+    n: int, seed: int, anm: bool, plain_sweep: bool = False, gtol: float = SedSettings.gtol
+) -> Descent:
     settings = SedSettings()
     radius = radius_at_density(n, settings.rho)
     layout = Random(1000 * seed + n).in_ball(n, radius - 1)
-    outcomes = []
-    for adaptive in (True, False):
-        policy = upkeep.ANM(settings.l_cut, adaptive)
-        minimizer = minimize.Minimizer(energy.Elastic(n), policy, settings.memory)
-        began = time.thread_time()
-        minimum = minimizer.minimize(
-            layout, radius, Meter(), gtol=settings.gtol, max_iterations=settings.max_iter
-        )
-        outcomes.append((minimum, policy.reconstructions, round(time.thread_time() - began, 6)))
-    (anm, reconstructions, seconds), (rebuild, _, rebuild_seconds) = outcomes
+    policy = upkeep.ANM(settings.l_cut, anm)
+    minimizer = minimize.Minimizer(energy.Elastic(n), policy, settings.memory)
+    minimizer.energy.neighbors.one_strip = plain_sweep
+    began = time.thread_time()
+    minimum = minimizer.minimize(
+        layout, radius, Meter(), gtol=gtol, max_iterations=settings.max_iter
+    )
+    return Descent(minimum, policy.reconstructions, round(time.thread_time() - began, 6))
+
+
+def measure(task: tuple[int, int]) -> tuple[Any, ...]:
+    (anm, reconstructions, seconds), (rebuild, _, rebuild_seconds) = (
+        descend(*task, on) for on in (True, False)
+    )
     counts = anm.energy, anm.iterations, reconstructions, rebuild.energy, rebuild.iterations
-    return n, seed, *counts, seconds, rebuild_seconds
+    return *task, *counts, seconds, rebuild_seconds
 
 
 def usual_seconds(n: int) -> float:
-    return 3 * (n / 1000) ** 2
+    return 8 * (n / 1000) ** 2
 
 
 def missing(pairs: Sequence[Pair], sizes: Sequence[int], budget: str) -> list[tuple[int, int]]:
@@ -68,32 +75,17 @@ def missing(pairs: Sequence[Pair], sizes: Sequence[int], budget: str) -> list[tu
     return [(n, seed) for seed in range(REPEATS[budget]) for n in sizes if (n, seed) not in done]
 
 
-@contextmanager
-def _measuring(
-    workers: int | None, scheduler: str | None
-) -> Iterator[Callable[[Sequence[tuple[int, int]]], Iterator[tuple[Any, ...]]]]:
-    if scheduler is None:
-        with ProcessPoolExecutor(worker_count(workers)) as pool:
-            yield partial(pool.map, measure)
-    else:
-        import cloudpickle
-        from distributed import Client
-
-        # The workers have pess, but not these scripts. A lambda makes dask send the code itself.
-        cloudpickle.register_pickle_by_value(sys.modules[__name__])
-        with Client(scheduler, timeout=10) as client:
-            yield partial(client.get_executor().map, lambda task: measure(task))
-
-
 def complete(
     path: Path, tasks: Sequence[tuple[int, int]], workers: int | None, scheduler: str | None
 ) -> None:
-    if not tasks:
-        return
     pairs = store.read(path, Pair)
-    with _measuring(workers, scheduler) as measure_all:
-        for begin in range(0, len(tasks), _BATCH):
-            pairs += map(Pair._make, measure_all(tasks[begin : begin + _BATCH]))
+    try:
+        for _, outcome in spread.outcomes(measure, tasks, workers, scheduler):
+            pairs.append(Pair._make(outcome))
+            if len(pairs) % _BATCH == 0:
+                store.write(path, Pair, pairs)
+    finally:
+        if tasks:
             store.write(path, Pair, pairs)
 
 

@@ -1,4 +1,4 @@
-"""Takes campaigns' better packings into the catalogue, and writes its standing into the docs."""
+"""Takes better packings into the catalogue, and writes its standing into the docs."""
 
 import argparse
 import io
@@ -21,6 +21,7 @@ from pess._reference import packomania, paper_best
 from pess._solve import available_cores
 from pess.cli.options import ranges
 from pess.core import Meter
+from pess.formats import load_result
 from pess.search.polish import Polisher
 from plotting import Figure
 
@@ -42,6 +43,14 @@ class Entry(NamedTuple):
 
 
 def _bests(path: Path) -> Iterator[tuple[Entry, pess.Packing]]:
+    if path.is_file():
+        result = load_result(path)
+        packing, start_n = result.packing, result.start.n if result.start else ""
+        if packing.sphere_radius != 1 or packing.n > LAST:
+            raise pess.InputError(f"{path} is not a packing of up to {LAST:,} unit spheres")
+        search = result.method, result.seed, result.work, start_n
+        yield Entry(packing.n, packing.radius, *map(str, search)), packing
+        return
     folder = Folder(path)
     folder.require_plan()
     for n in folder.best_sizes():
@@ -134,7 +143,9 @@ def gap_plot(radii: dict[int, float]) -> Figure:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="*", type=Path, metavar="DIR", help="of campaigns")
+    parser.add_argument(
+        "folders", nargs="*", type=Path, metavar="PATH", help="campaigns' folders, or result files"
+    )
     parser.add_argument(
         "--polish", type=ranges, default=[], metavar="LIST", help="jam these sizes to round-off"
     )

@@ -1,101 +1,130 @@
 """Judges the paper's claims by the stored runs, and writes the verdicts into the docs."""
 
-import math
 from collections import defaultdict
-from statistics import fmean, stdev
 
 import figure7
 import published
 import sensitivity
 import table1
 import table6
-from comparison import cut_short
+from estimates import Estimate, best_of_ten, mean, ratio, run_for_run
 from modes import Evidence
 from output import Table, update_docs
-from pess._reference import paper_best
+from pess._reference import EQUAL, paper_best
 from pess.search.sed import SedSettings
 from protocols import INSTANCES, VALUES
 
-_UNTOLD = "cannot be told at this budget"
+_SMALL, _MODERATE = range(5, 101), range(101, 401)
+_OWED = ("its runs are not made yet", "open")
+
+
+def _as_good(shortfall: Estimate, sizes: int, planned: int) -> str:
+    verdict = "not reproduced" if shortfall.side_of(0) > 0 else "reproduced"
+    return verdict if sizes == planned else f"so far {verdict}, on {sizes} of {planned} sizes"
+
+
+def _above(figure: Estimate, mark: float) -> str:
+    return {1: "reproduced", 0: "within the noise", -1: "not reproduced"}[figure.side_of(mark)]
 
 
 def _small_records(evidence: Evidence) -> list[str]:
-    rows = evidence.rows(table1.NEED, published.records_2023())
-    missed = [n for n in table1.NEED.sizes if n not in rows or not rows[n].reach_rate]
-    always = sum(row.reach_rate == 1 for row in rows.values())
-    runs = sum(row.runs for row in rows.values())
-    ours = f"{46 - len(missed)} of 46 reached, {always} of them by every run ({runs} runs in all)"
-    ours += f"; missed at n = {', '.join(map(str, missed))}" if missed and rows else ""
-    return ["All 46 records for n = 5..50 are reached", ours, _UNTOLD if missed else "reproduced"]
+    claim = "Every run reaches the record, for n = 5..50"
+    rows = evidence.rows(table1.NEED, published.records_2023()).values()
+    if not rows:
+        return [claim, *_OWED]
+    missing = mean([100 * (1 - (row.reach_rate or 0)) for row in rows])
+    runs = sum(row.runs for row in rows)
+    ours = f"Of {runs} runs, {missing:.1f} in 100 miss it"
+    return [claim, ours, _as_good(missing, len(rows), len(table1.NEED.sizes))]
 
 
-def _counts(evidence: Evidence) -> list[str]:
-    records, sizes = published.records_2023(), table6.NEED.sizes
-    best = {n: row.best for n, row in evidence.rows(table6.NEED, records).items()}
-    short = cut_short(evidence, table6.NEED)
-    told = [n for n in best if n not in short]
-    theirs, ours = (published.tally(radii, records, sizes) for radii in (paper_best(), best))
-    words = "{} improved, {} equal, {} worse".format
+def _small_bests(evidence: Evidence) -> list[str]:
+    records, words = published.records_2023(), "{} improved, {} equal, {} worse".format
+    claim = f"Best of ten, n = 5..100: {words(*published.tally(paper_best(), records, _SMALL))}"
+    best = {n: r for n, r in best_of_ten(evidence.rows(table6.NEED, records)).items() if n <= 100}
+    if not best:
+        return [claim, *_OWED]
+    gaps = [radius - paper_best()[n] for n, radius in best.items()]
+    excess = mean([1e6 * gap if abs(gap) > EQUAL else 0 for gap in gaps])
+    ours = (
+        f"{words(*published.tally(best, records, _SMALL))}. At or below the paper's best at "
+        f"{sum(gap <= EQUAL for gap in gaps)} of {len(gaps)}, and above it by ({excess:.1f})e-6 "
+        "on average"
+    )
+    return [claim, ours, _as_good(excess, len(best), len(_SMALL))]
+
+
+def _moderate(evidence: Evidence) -> list[list[str]]:
+    claims = "The average radii of n = 101..400", "How often a run reaches the record there (RR)"
+    one = run_for_run(evidence.rows(table6.NEED, published.records_2023()), _MODERATE)
+    if one is None:
+        return [[claim, *_OWED] for claim in claims]
+    shortfall = one.surplus._replace(value=-one.surplus.value)
     return [
-        f"Table 6: {words(*theirs)} (recounted from its columns)",
-        f"{words(*ours)}. Only at {len(told)} sizes did a run finish a call of SED or reach its "
-        f"target. There we have {words(*published.tally(best, records, told))}, and the paper "
-        f"{words(*published.tally(paper_best(), records, told))}",
-        "reproduced" if ours[0] >= theirs[0] and ours[2] <= theirs[2] else _UNTOLD,
+        [
+            claims[0],
+            f"Ours are larger by ({one.excess:+.1f})e-3",
+            _as_good(one.excess, one.sizes, len(_MODERATE)),
+        ],
+        [
+            claims[1],
+            f"At {one.reached:g} of {one.sizes} sizes, where its RR predicts "
+            f"{one.paper_reached:.1f}: {one.surplus:+.1f}",
+            _as_good(shortfall, one.sizes, len(_MODERATE)),
+        ],
     ]
 
 
+def _lead(columns: list[dict[int, float]], parameter: str) -> tuple[Estimate, float]:
+    """By how many thousandths the default is below the best other value, and that value."""
+    by_value = dict(zip(VALUES[parameter], columns, strict=True))
+    default = by_value.pop(getattr(SedSettings(), parameter))
+    return min(
+        (mean([1000 * (column[n] - default[n]) for n in INSTANCES]), value)
+        for value, column in by_value.items()
+    )
+
+
 def _best_setting(evidence: Evidence, parameter: str) -> list[str]:
-    default = getattr(SedSettings(), parameter)
-    claim = f"{parameter} = {default:g} gives the least average radius"
+    theirs, rival = _lead(sensitivity.published_columns(parameter), parameter)
+    noise = "" if theirs.side_of(0) else ", which is within the noise of its runs"
+    claim = (
+        f"{parameter} = {getattr(SedSettings(), parameter):g} gives the least average radius. "
+        f"Its lead over {rival:g} is ({theirs:.2f})e-3{noise}"
+    )
     columns = sensitivity.our_columns(evidence, parameter)
     if any(len(column) < len(INSTANCES) for column in columns):
-        return [claim, "not every cell has a run", _UNTOLD]
-    means = [fmean(radius for radius, _ in column.values()) for column in columns]
-    told = [reached for column in columns for _, reached in column.values()]
-    ours = ", ".join(f"{v:g}: {mean:.4f}" for v, mean in zip(VALUES[parameter], means, strict=True))
-    ours += f". A run reached S_iter in {sum(told)} of {len(told)} cells"
-    wins = VALUES[parameter][means.index(min(means))] == default
-    return [claim, ours, _UNTOLD if not all(told) else "reproduced" if wins else "not reproduced"]
-
-
-def _verdict(value: float, error: float, least: float) -> str:
-    """Whether a value is above `least`, if it is more than two standard errors away."""
-    if abs(value - least) <= 2 * error:
-        return _UNTOLD
-    return "reproduced" if value > least else "not reproduced"
+        return [claim, *_OWED]
+    ours, rival = _lead(columns, parameter)
+    return [claim, f"A lead over {rival:g} of ({ours:+.2f})e-3", _above(ours, 0)]
 
 
 def _deferring(evidence: Evidence) -> list[str]:
     """The claim is for every n, so the worst hundred of sizes decides."""
     hundreds = defaultdict(list)
     for pair in evidence.minimisations:
-        hundreds[(pair.n - 1) // 100].append(pair.deferring_ratio)
-    worst = min(hundreds.values(), key=fmean)
-    error = stdev(worst) / math.sqrt(len(worst))
-    shares = ", ".join(f"{fmean(hundreds[k]):.0%}" for k in sorted(hundreds))
+        hundreds[(pair.n - 1) // 100].append(100 * pair.deferring_ratio)
+    shares = [mean(values) for values in hundreds.values()]
     return [
         "ANM defers over 50% of rebuilds, for n = 10..1000",
-        f"By hundreds of n: {shares}",
-        _verdict(fmean(worst), error, 0.5),
+        f"From {max(shares):.1f}% to {min(shares):.1f}%, by hundreds of n",
+        _above(min(shares), 50),
     ]
 
 
 def _saving(evidence: Evidence) -> list[str]:
     """The two descents of a pair part ways and differ in length, so the sizes are pooled."""
     pairs = [pair for pair in evidence.minimisations if pair.n >= min(figure7.PUBLISHED)]
-    total = sum(pair.rebuild_seconds for pair in pairs)
-    ratio = sum(pair.seconds for pair in pairs) / total
-    error = math.hypot(*(pair.seconds - ratio * pair.rebuild_seconds for pair in pairs)) / total
+    saving = ratio([(100 * (p.rebuild_seconds - p.seconds), p.rebuild_seconds) for p in pairs])
     return [
         "ANM saves over 30% of the time, for n = 200..1000",
-        f"{1 - ratio:.1%}, with a standard error of {error:.1%}, over {len(pairs)} pairs",
-        _verdict(1 - ratio, error, 0.3),
+        f"{saving:.1f}%, over {len(pairs):,} pairs",
+        _above(saving, 30),
     ]
 
 
 def build(evidence: Evidence) -> Table:
-    rows = [_small_records(evidence), _counts(evidence)]
+    rows = [_small_records(evidence), _small_bests(evidence), *_moderate(evidence)]
     rows += [_best_setting(evidence, parameter) for parameter in VALUES]
     hours = sum(run.seconds for run in evidence.runs) / 3600
     return Table(
@@ -103,12 +132,12 @@ def build(evidence: Evidence) -> Table:
         ["claim", "our figure", "verdict"],
         [*rows, _deferring(evidence), _saving(evidence)],
         [
-            f"The {len(evidence.runs):,} stored runs took {hours:.1f} core-hours.",
-            "Tables 1 to 6. " + evidence.budget_note(table6.NEED),
-            "Tables 7 to 9, for each setting. " + evidence.budget_note(sensitivity.need_of("c")),
+            f"The {len(evidence.runs):,} stored runs of SED took {hours:.1f} hours in all.",
+            "Tables 7 to 9: " + evidence.budget_note(*map(sensitivity.need_of, VALUES)),
         ],
     )
 
 
 if __name__ == "__main__":
+    update_docs("reproduction.md", "table6", table6.build(Evidence()).markdown())
     update_docs("reproduction.md", "claims", build(Evidence()).markdown())

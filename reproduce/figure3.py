@@ -1,12 +1,10 @@
 """Figure 3: density against n."""
 
-import textwrap
-
 import published
 from modes import Evidence, Exhibit, main
 from output import COLORS
 from pess import _catalogue
-from pess._reference import packomania, paper_best
+from pess._reference import column, packomania, paper_best
 from plotting import Figure
 from protocols import Need
 
@@ -16,12 +14,13 @@ _PANELS = (range(50, 101), range(101, 201), range(201, 301), range(301, 401))
 
 def build(evidence: Evidence) -> Figure:
     records = published.records_2023()
-    ours = {n: row.best for n, row in evidence.rows(NEED, records).items()}
+    ours = {n: row.average for n, row in evidence.rows(NEED, records).items()}
     series = (
         ("Packomania 2023", records, COLORS["table"], ":"),
         ("Packomania 2026", packomania(), COLORS["table"], "-"),
-        ("published SED", paper_best(), COLORS["published"], "-"),
-        ("our SED", ours, COLORS["ours"], "."),
+        ("published SED, best", paper_best(), COLORS["published"], "-"),
+        ("published SED, average", column(published.SIZES, "sed_avg"), COLORS["published"], ":"),
+        ("our SED, average", ours, COLORS["ours"], "."),
         ("pess catalogue", _catalogue.radii(), COLORS["catalogue"], "+"),
     )
     figure = Figure(figsize=(12, 8.5), layout="constrained")
@@ -32,7 +31,7 @@ def build(evidence: Evidence) -> Figure:
             axes.plot(sizes, densities, style, color=color, label=name, linewidth=1, markersize=4)
         axes.set(xlabel="n", ylabel="density")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=len(series))
-    figure.supxlabel(textwrap.fill(evidence.budget_note(NEED), 170), fontsize=8)
+    figure.supxlabel(evidence.budget_note(NEED), fontsize=8)
     return figure
 
 

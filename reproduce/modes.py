@@ -31,11 +31,14 @@ class Evidence:
 
     @property
     def sed_path(self) -> Path:
-        return sed_runs.STORED if self.budget == "stored" else self.folder / "paper-sed.csv"
+        return sed_runs.STORED if self.budget == "stored" else self._own("sed")
 
     @property
     def anm_path(self) -> Path:
-        return anm_runs.STORED if self.budget == "stored" else self.folder / "paper-anm.csv"
+        return anm_runs.STORED if self.budget == "stored" else self._own("anm")
+
+    def _own(self, kind: str) -> Path:
+        return self.folder / f"{self.budget}-{kind}.csv"
 
     @cached_property
     def runs(self) -> list[SedRun]:
@@ -56,11 +59,10 @@ class Evidence:
         cells = self.cells(need).items()
         return {n: summarize(n, name, runs, reference[n]) for (n, name), runs in cells}
 
-    def budget_note(self, need: Need) -> str:
-        ours, theirs = describe(need.blocks(self.budget)), describe(need.blocks("paper"))
-        lacking = sum(len(b.sizes) for b, _, _ in sed_runs.missing(self.runs, need, self.budget))
-        pending = f" {lacking:,} of our runs are not made yet." if lacking else ""
-        return f"Our budget: {ours}{pending} The paper's: {theirs}"
+    def budget_note(self, *needs: Need) -> str:
+        lacking = len(sed_runs.owed(self.runs, needs, self.budget))
+        pending = f" {lacking:,} of these runs are not made yet." if lacking else ""
+        return f"Our budget, for {describe(needs[0].blocks(self.budget))}{pending}"
 
 
 class Exhibit(NamedTuple):
@@ -78,8 +80,9 @@ def _parser(description: str | None) -> argparse.ArgumentParser:
     mode.add_argument("--rerun", action="store_true", help="run the stored seeds, and compare")
     mode.add_argument(
         "--budget",
-        choices=("paper", "stored"),
-        help="make the runs of the paper's protocol, or those that data/runs lacks; resumable",
+        choices=("paper", "effort", "stored"),
+        help="make runs, resumably. paper: its full protocol. effort: the same with screening, "
+        "and as many minimisations. stored: those that data/runs lacks",
     )
     parser.add_argument("--n", type=ranges, metavar="LIST", help="run these sizes only")
     parser.add_argument("--yes", action="store_true", help="accept the cost of --budget")
@@ -123,7 +126,7 @@ def _run(options: argparse.Namespace, exhibits: Sequence[Exhibit]) -> None:
     evidence = Evidence(budget, options.output)
     for exhibit in exhibits:
         built = exhibit.build(evidence)
-        name = exhibit.name + ("-paper-budget" if budget == "paper" else "")
+        name = exhibit.name + ("" if budget == "stored" else f"-{budget}-budget")
         if isinstance(built, Table):
             built.save(options.output, name)
         else:
@@ -146,19 +149,13 @@ def _complete(
     evidence: Evidence, needs: list[Need], anm_sizes: list[int], options: argparse.Namespace
 ) -> None:
     budget = evidence.budget
-    seconds = {
-        (need.study, n, str(setting), seed): block.seconds
-        for need in needs
-        for block, setting, seed in sed_runs.missing(evidence.runs, need, budget)
-        for n in block.sizes
-    }
+    runs = sed_runs.owed(evidence.runs, needs, budget)
     pairs = anm_runs.missing(evidence.minimisations, anm_sizes, budget)
-    hours = (sum(seconds.values()) + sum(anm_runs.usual_seconds(n) for n, _ in pairs)) / 3600
-    print(f"{len(seconds) + len(pairs):,} runs are to do, for up to {hours:,.1f} core-hours.")
-    agreed = options.yes or not (seconds or pairs)
+    seconds = [*(run.seconds for run in runs), *(anm_runs.usual_seconds(n) for n, _ in pairs)]
+    print(f"{len(seconds):,} runs are to do, for up to {sum(seconds) / 3600:,.1f} core-hours.")
+    agreed = options.yes or not seconds
     if not agreed and not (sys.stdin.isatty() and input("Go on? [y/N] ").lower() == "y"):
         sys.exit("Nothing was run. Add --yes to accept the cost.")
     place = options.workers, options.scheduler
-    for need in needs:
-        sed_runs.complete(evidence.sed_path, need, budget, options.output / "campaigns", *place)
+    sed_runs.complete(evidence.sed_path, runs, options.output, *place)
     anm_runs.complete(evidence.anm_path, pairs, *place)

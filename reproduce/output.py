@@ -22,8 +22,7 @@ _LATEX = {
     **{mark: "\\" + mark for mark in "&%$#_{}"},
     **{mark: f"${mark}$" for mark in "<>"},
     "^": r"\^{}",
-    "†": r"\dag{}",
-    "‡": r"\ddag{}",
+    "±": r"$\pm$",
 }
 
 

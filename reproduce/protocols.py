@@ -13,72 +13,68 @@ VALUES: dict[str, Sequence[float]] = {
     "c": (5, 6, 7, 8, 9),
     "theta": (0.6, 0.7, 0.8, 0.9, 1.0),
 }
-#: On the machine of docs/performance.md.
-WORK_PER_SECOND = 130_000_000
+#: Of one screened minimisation, for each sphere and with its share of the adjustments, on a
+#: 2 GHz Xeon. It only serves to state a cost.
+_SCREENED_SECONDS = 2.6e-5
+
+
+def paper_hours(n: int) -> int:
+    """T_cut of the paper."""
+    return 2 if n <= 100 else 6 if n <= 200 else 12
+
+
+def paper_minimizations(n: int) -> float:
+    """About how many a run of the paper had time for, by a power law through its Figure 7."""
+    return float(3600 * paper_hours(n) / (0.66 * (n / 200) ** 2.05))
 
 
 class Block(NamedTuple):
-    """Runs with one budget: `work` for ours, so that they replay, and hours for the paper's."""
+    """Runs with one budget: exact ones for `hours`, or screened ones at an `effort`.
+
+    An effort of 1 is as many minimisations as a run of the paper had time for.
+    """
 
     sizes: Sequence[int]
     seeds: int
-    work: int | None = None
+    effort: float | None = None
     hours: float | None = None
     stops_at_best_known: bool = False
-    first_seed: int = 0
 
-    @property
-    def seed_range(self) -> range:
-        return range(self.first_seed, self.first_seed + self.seeds)
+    def minimizations(self, n: int) -> int:
+        return round((self.effort or 0) * paper_minimizations(n))
 
-    @property
-    def seconds(self) -> float:
-        return 3600 * (self.hours or 0) + (self.work or 0) / WORK_PER_SECOND
+    def seconds(self, n: int) -> float:
+        """At most. A run that stops at the best-known radius is over far sooner."""
+        return 3600 * (self.hours or 0) + _SCREENED_SECONDS * n * self.minimizations(n)
 
     def describe(self) -> str:
-        length = (
-            f"{self.hours:g} h"
-            if self.hours
-            else f"{self.work:,} work (about {self.seconds:.0f} s)"
-        )
-        more = " more" if self.first_seed else ""
-        runs = f"{self.seeds}{more} run{'s' * (self.seeds > 1)}"
-        return f"{_span(self.sizes)}, {runs} of {length}"
-
-
-def _span(sizes: Sequence[int]) -> str:
-    first, last = min(sizes), max(sizes)
-    return f"n = {first}" if first == last else f"n = {first}..{last}"
+        first, last = min(self.sizes), max(self.sizes)
+        span = f"n = {first}" if first == last else f"n = {first}..{last}"
+        share = "" if self.effort == 1 else f"{self.effort or 0:.0%} of "
+        length = f"of {self.hours:g} h" if self.hours else f"at {share}the paper's effort"
+        stop = ", or to the best-known radius" if self.stops_at_best_known else ""
+        return f"{span}: {self.seeds} run{'s' * (self.seeds > 1)} {length}{stop}"
 
 
 def describe(blocks: Sequence[Block]) -> str:
-    text = "; ".join(block.describe() for block in blocks) + "."
-    if stopping := [n for block in blocks if block.stops_at_best_known for n in block.sizes]:
-        text += f" Runs for {_span(stopping)} stop at Packomania's radius of 2026."
-    return text
+    return "; ".join(block.describe() for block in blocks) + "."
 
 
 def _paper(sizes: Sequence[int]) -> list[Block]:
-    ranges = ((5, 100, 2), (101, 200, 6), (201, 400, 12))
-    return [Block([n for n in sizes if a <= n <= b], 10, hours=hours) for a, b, hours in ranges]
+    return [Block([n for n in sizes if paper_hours(n) == h], 10, hours=h) for h in (2, 6, 12)]
 
+
+_SMALL = Block(range(5, 101), 10, effort=1, stops_at_best_known=True)
 
 #: By budget, and by study: "sizes" for Tables 1 to 6, and "settings" for Tables 7 to 9.
 PROTOCOLS: dict[str, dict[str, list[Block]]] = {
     "stored": {
-        "sizes": [
-            Block(range(5, 51), 10, work=2_000_000_000, stops_at_best_known=True),
-            # Enough for the first call of SED, whose container is too tight to find a record in.
-            Block(range(51, 61), 10, work=5_000_000_000, stops_at_best_known=True),
-            Block(range(61, 101), 1, work=5_000_000_000, stops_at_best_known=True),
-            Block(range(61, 101), 9, work=1_000_000_000, stops_at_best_known=True, first_seed=1),
-            Block(range(101, 401), 1, work=1_500_000_000),
-        ],
-        # Only at the two smallest instances can a run afford to reach S_iter.
-        "settings": [
-            Block(INSTANCES[:2], 1, work=5_000_000_000),
-            Block(INSTANCES[2:], 1, work=1_500_000_000),
-        ],
+        "sizes": [_SMALL, Block(range(101, 401), 1, effort=1)],
+        "settings": [Block(INSTANCES, 1, effort=0.5)],
+    },
+    "effort": {
+        "sizes": [_SMALL, Block(range(101, 401), 10, effort=1)],
+        "settings": [Block(INSTANCES, 10, effort=1)],
     },
     "paper": {"sizes": _paper(range(5, 401)), "settings": _paper(INSTANCES)},
 }

@@ -1,23 +1,28 @@
-"""Runs of the paper's method: making them by campaigns, storing them, and running them again."""
+"""Runs of the paper's method: making them, storing them, and running them again."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
 import pess
+import spread
 import store
 from output import ROOT
+from pess import _catalogue
 from pess._campaign.folder import Folder
 from pess._campaign.plan import label
 from pess._reference import EQUAL, packomania
 from pess._result import Parameters
+from pess._solve import MOST_WORK
 from pess.cli.options import assignment, combinations
 from pess.search.driver import Driver, Order
 from pess.search.methods import settings_for
 from protocols import Block, Need
 
 STORED = ROOT / "data" / "runs" / "sed.csv"
+#: A few runs without screening, which every release must replay.
+EXACT = ROOT / "data" / "runs" / "exact.csv"
 
 
 class SedRun(NamedTuple):
@@ -34,6 +39,28 @@ class SedRun(NamedTuple):
     #: The most iterations that one call of SED made.
     iterations: int
     stop_reason: str
+    #: The budget of a screened run. It is 0 for an exact one.
+    minimizations: int = 0
+
+
+class Owed(NamedTuple):
+    """A run that is still to be made."""
+
+    study: str
+    n: int
+    parameters: str
+    seed: int
+    block: Block
+
+    @property
+    def seconds(self) -> float:
+        return self.block.seconds(self.n)
+
+
+def _parameters(name: str, minimizations: int) -> Parameters:
+    named = [] if name == "default" else name.split(",")
+    budget = {"screening": True, "minimizations": minimizations} if minimizations else {}
+    return {**combinations(list(map(assignment, named)))[0], **budget}
 
 
 def needed(runs: Sequence[SedRun], need: Need) -> list[SedRun]:
@@ -43,47 +70,89 @@ def needed(runs: Sequence[SedRun], need: Need) -> list[SedRun]:
     ]
 
 
-def missing(
-    runs: Sequence[SedRun], need: Need, budget: str
-) -> Iterator[tuple[Block, Parameters, int]]:
-    """The sizes that lack a run, for each block, setting and seed. Low seeds come first."""
-    done = {(run.n, run.parameters, run.seed) for run in needed(runs, need)}
-    blocks = need.blocks(budget)
-    for seed in range(max((block.seed_range.stop for block in blocks), default=0)):
-        for block in blocks:
-            for setting in need.settings:
-                sizes = [n for n in block.sizes if (n, label(setting), seed) not in done]
-                if sizes and seed in block.seed_range:
-                    yield block._replace(sizes=sizes), setting, seed
+def owed(runs: Sequence[SedRun], needs: Iterable[Need], budget: str) -> list[Owed]:
+    """In an order that makes any first part a fair sample: seed by seed, every tenth n first."""
+    done = {run[:4] for run in runs}
+    wanted = {
+        (need.study, n, label(setting), seed): block
+        for need in needs
+        for block in need.blocks(budget)
+        for n in block.sizes
+        for setting in need.settings
+        for seed in range(block.seeds)
+    }
+
+    def turn(run: Owed) -> tuple[int, ...]:
+        tenth = 3 * run.n % 10 if run.study == "sizes" else 0
+        return run.study != "sizes", run.block.stops_at_best_known, run.seed, tenth, run.n
+
+    return sorted((Owed(*key, block) for key, block in wanted.items() if key not in done), key=turn)
 
 
 def complete(
-    path: Path, need: Need, budget: str, folder: Path, workers: int | None, scheduler: str | None
+    path: Path, todo: Sequence[Owed], folder: Path, workers: int | None, scheduler: str | None
 ) -> None:
-    """Make the runs that the file lacks, and add them to it. Stop at any time, and call again."""
-    todo = list(missing(store.read(path, SedRun), need, budget))
-    # Long runs go to one campaign for all seeds, which keeps a cluster busy. The short, stored
-    # ones go seed by seed, so that every n has a run early.
-    if budget == "paper":
-        todo = [(b, s, 0) for b in need.blocks(budget) for s in need.settings if todo]
-    for block, setting, seed in todo:
-        name = f"{need.study}-{block.seconds:.0f}s-{label(setting)}"
-        targets = {n: packomania()[n] + EQUAL / 2 for n in block.sizes}
-        print(f"campaign {folder / name}: {len(block.sizes)} sizes", flush=True)
+    """Make these runs, and add them to the file. Stop at any time, and call again."""
+    _complete_timed(path, [run for run in todo if run.block.hours], folder, workers, scheduler)
+    tasks = [
+        (
+            run[:4],
+            _parameters(run.parameters, run.block.minimizations(run.n)),
+            packomania()[run.n] + EQUAL / 2 if run.block.stops_at_best_known else None,
+        )
+        for run in todo
+        if run.block.effort
+    ]
+    for (key, parameters, _), result in spread.outcomes(_solve, tasks, workers, scheduler):
+        (study, n, name, seed), radius = key, result.packing.radius
+        if radius < _catalogue.radii()[n] - EQUAL:
+            (folder / "better").mkdir(parents=True, exist_ok=True)
+            pess.save(result, folder / "better" / f"{study}-n{n}-{name}-seed{seed}.json")
+        seconds = round(result.seconds, 3), round(result.seconds_to_best, 3)
+        ending = result.iterations, result.stop_reason, int(parameters["minimizations"])
+        _add(
+            path, [SedRun._make([*key, result.work, result.finish_work, radius, *seconds, *ending])]
+        )
+        print(f"n = {n}, {name}, seed {seed}: {radius:.10f}", flush=True)
+
+
+def _solve(task: tuple[tuple[str, int, str, int], Parameters, float | None]) -> pess.Result:
+    (_, n, _, seed), parameters, target = task
+    result = pess.solve(
+        n, method="sed", parameters=parameters, seed=seed, work=MOST_WORK, target=target, workers=1
+    )
+    if result.stop_reason == "interrupted":
+        raise KeyboardInterrupt
+    return result
+
+
+def _add(path: Path, new: Iterable[SedRun]) -> None:
+    runs = [*new, *store.read(path, SedRun)]
+    store.write(path, SedRun, {run[:4]: run for run in runs}.values())
+
+
+def _complete_timed(
+    path: Path, todo: Sequence[Owed], folder: Path, workers: int | None, scheduler: str | None
+) -> None:
+    """Runs of hours go to campaigns, one for each study, length and setting."""
+    groups: dict[tuple[str, float, str], list[Owed]] = {}
+    for run in todo:
+        groups.setdefault((run.study, run.seconds, run.parameters), []).append(run)
+    for (study, seconds, name), runs in groups.items():
+        place = folder / "campaigns" / f"{study}-{seconds:.0f}s-{name}"
+        sizes = sorted({run.n for run in runs})
+        print(f"campaign {place}: {len(sizes)} sizes", flush=True)
         status = pess.campaign(
-            folder / name,
-            block.sizes,
-            block.seed_range if budget == "paper" else [seed],
+            place,
+            sizes,
+            range(runs[0].block.seeds),
             method="sed",
-            settings=[setting],
-            work=block.work,
-            time_limit=block.hours and 3600 * block.hours,
-            targets=targets if block.stops_at_best_known else None,
+            settings=[_parameters(name, 0)],
+            time_limit=seconds,
             workers=workers,
             scheduler=scheduler,
         )
-        runs = [*_campaign_runs(folder / name, need.study), *store.read(path, SedRun)]
-        store.write(path, SedRun, {run[:4]: run for run in runs}.values())
+        _add(path, _campaign_runs(place, study))
         if status.interrupted:
             raise KeyboardInterrupt
         if status.failures:
@@ -96,7 +165,8 @@ def _campaign_runs(path: Path, study: str) -> Iterator[SedRun]:
         document = folder.run_document(summary.name)
         for name in ("seconds", "seconds_to_best"):
             document[name] = round(document[name], 3)
-        yield SedRun(study, summary.n, summary.setting, *(document[k] for k in SedRun._fields[3:]))
+        values = (document[name] for name in SedRun._fields[3:-1])
+        yield SedRun(study, summary.n, summary.setting, *values)
 
 
 def rerun(runs: Sequence[SedRun], workers: int) -> list[SedRun]:
@@ -104,11 +174,10 @@ def rerun(runs: Sequence[SedRun], workers: int) -> list[SedRun]:
     stopping = False
 
     def radius_of(run: SedRun) -> float:
-        named = [] if run.parameters == "default" else run.parameters.split(",")
         order = Order(
             n=run.n,
             method="sed",
-            settings=settings_for("sed", combinations(list(map(assignment, named)))[0]),
+            settings=settings_for("sed", _parameters(run.parameters, run.minimizations)),
             seed=run.seed,
             sphere_radius=1.0,
             workers=1,

@@ -7,7 +7,6 @@ import published
 from modes import Evidence, Exhibit
 from output import Table, digits
 from pess._campaign.plan import label
-from pess.search.sed import SedSettings
 from protocols import INSTANCES, VALUES, Need, settings_of
 
 
@@ -19,42 +18,38 @@ def exhibit(number: int, parameter: str) -> Exhibit:
     return Exhibit(f"table{number}", partial(_build, number, parameter), need_of(parameter))
 
 
-def our_columns(evidence: Evidence, parameter: str) -> list[dict[int, tuple[float, bool]]]:
-    """For each value and n: the average radius, and whether a run got as far as S_iter."""
+def published_columns(parameter: str) -> list[dict[int, float]]:
+    rows = published.rows(published.SETTINGS[parameter])
+    return [{n: float(rows[n][name]) for n in INSTANCES} for name in list(rows[INSTANCES[0]])[1:]]
+
+
+def our_columns(evidence: Evidence, parameter: str) -> list[dict[int, float]]:
+    """For each value and n, the average radius."""
     need = need_of(parameter)
     cells = evidence.cells(need)
     return [
         {
-            n: (fmean(run.radius for run in runs), any(run.iterations >= s_iter for run in runs))
+            n: fmean(run.radius for run in runs)
             for n in INSTANCES
             if (runs := cells.get((n, label(setting))))
         }
         for setting in need.settings
-        for s_iter in [setting.get("s_iter", SedSettings().s_iter)]
     ]
 
 
 def _build(number: int, parameter: str, evidence: Evidence) -> Table:
-    paper, ours = published.rows(published.SETTINGS[parameter]), our_columns(evidence, parameter)
-    theirs = {n: [float(cell) for cell in list(paper[n].values())[1:]] for n in INSTANCES}
+    columns = [*published_columns(parameter), *our_columns(evidence, parameter)]
 
-    def cell(column: dict[int, tuple[float, bool]], sizes: list[int]) -> str:
-        if not all(n in column for n in sizes):
-            return "no run"
-        mark = "" if all(column[n][1] for n in sizes) else " †"
-        return digits(fmean(column[n][0] for n in sizes)) + mark
+    def cells(*sizes: int) -> list[str]:
+        return [
+            digits(fmean(column[n] for n in sizes)) if {*sizes} <= {*column} else "no run"
+            for column in columns
+        ]
 
-    rows = [[n, *map(digits, theirs[n]), *(cell(c, [n]) for c in ours)] for n in INSTANCES]
-    means = [digits(fmean(column)) for column in zip(*theirs.values(), strict=True)]
-    rows.append(["average", *means, *(cell(column, list(INSTANCES)) for column in ours)])
     names = [f"{parameter} = {value:g}" for value in VALUES[parameter]]
     return Table(
         f"Table {number}: the average radius by {parameter}",
         ["n", *(f"{source} {name}" for source in ("published", "our") for name in names)],
-        rows,
-        [
-            evidence.budget_note(need_of(parameter)),
-            "† No run reached S_iter iterations, so the budget is too short to tell the settings "
-            "apart. An average has the mark if any of its cells has.",
-        ],
+        [*([n, *cells(n)] for n in INSTANCES), ["average", *cells(*INSTANCES)]],
+        [evidence.budget_note(need_of(parameter))],
     )

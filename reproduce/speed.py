@@ -19,6 +19,7 @@ from output import OUTPUT, Table, update_docs
 from pess._reference import EQUAL, paper_best
 from pess.core import KERNELS, Array, Meter, Random, energy, minimize, neighbors, upkeep
 from rivals import scipy_relax
+from screening import screened_beside_exact
 
 
 def _layout(n: int, seed: int) -> tuple[Array, float]:
@@ -125,6 +126,7 @@ PARTS: dict[str, Callable[[], Table]] = {
     "scaling": scaling,
     "workers": two_workers,
     "sed": sed_records,
+    "screening": screened_beside_exact,
 }
 
 

@@ -12,12 +12,13 @@ Record = TypeVar("Record", bound=NamedTuple)
 
 
 def read(path: Path, kind: type[Record]) -> list[Record]:
-    """A file that does not exist holds no records."""
+    """A file that does not exist holds no records. A column that it lacks takes its default."""
     if not path.exists():
         return []
     types = get_type_hints(kind)
     with path.open(encoding="utf-8", newline="") as file:
-        return [kind._make(types[k](row[k]) for k in kind._fields) for row in csv.DictReader(file)]
+        make: Any = kind
+        return [make(**{k: types[k](row[k]) for k in row}) for row in csv.DictReader(file)]
 
 
 def write(path: Path, kind: type[Record], records: Iterable[Any]) -> None:

@@ -1,7 +1,6 @@
 """Table 1: SED against PSO-BA, n = 5..50."""
 
 import published
-from comparison import TOO_SHORT, cut_short
 from modes import Evidence, Exhibit, main
 from output import Table, difference, digits
 from pess._reference import EQUAL, column
@@ -16,7 +15,7 @@ _PUBLISHED = [
 
 def build(evidence: Evidence) -> Table:
     paper, records = published.rows(_FILE), published.records_2023()
-    ours, short = evidence.rows(NEED, records), cut_short(evidence, NEED)
+    ours = evidence.rows(NEED, records)
     best, average = column(_FILE, "psoba_best"), column(_FILE, "psoba_avg")
     rows = []
     for n in NEED.sizes:
@@ -28,7 +27,7 @@ def build(evidence: Evidence) -> Table:
             cells += [difference(mine.best, best[n]), difference(mine.average, average[n])]
         else:
             cells += ["-"] * 5
-        marks = [("(a)", best[n] < records[n] - EQUAL), ("†", n in short), ("no run", not mine)]
+        marks = [("(a)", best[n] < records[n] - EQUAL), ("no run", not mine)]
         rows.append([*cells, " ".join(mark for mark, applies in marks if applies)])
 
     tallies = {
@@ -57,7 +56,6 @@ def build(evidence: Evidence) -> Table:
             f"SED against PSO-BA. {counts}",
             "(a) The PSO-BA radius printed here is that of n = 40, far below any known packing. "
             "The published count of worse results rests on these rows.",
-            TOO_SHORT,
             evidence.budget_note(NEED),
         ],
     )

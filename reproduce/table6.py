@@ -1,44 +1,47 @@
 """Table 6: how many results are better than the records of 2023, equal, and worse."""
 
 import published
-from comparison import cut_short
+from estimates import best_of_ten, run_for_run
 from modes import Evidence, Exhibit, main
 from output import Table
-from pess import _catalogue
-from pess._reference import packomania, paper_best
+from pess._reference import paper_best
 from protocols import Need
 
 NEED = Need("sizes", range(5, 401))
 RANGES = [range(max(5, last - 49), last + 1) for last in range(50, 401, 50)]
-_OUTCOMES = ("improved", "equal", "worse")
 
 
 def build(evidence: Evidence) -> Table:
-    records, short = published.records_2023(), cut_short(evidence, NEED)
-    ours = {n: row.best for n, row in evidence.rows(NEED, records).items()}
-    sources = {
-        "published SED": paper_best(),
-        "our SED": ours,
-        "pess catalogue": _catalogue.radii(),
-        "Packomania 2026": packomania(),
-    }
+    records = published.records_2023()
+    ours = evidence.rows(NEED, records)
+    best = best_of_ten(ours)
     rows: list[list[object]] = []
     for sizes in [*RANGES, NEED.sizes]:
-        counts = [k for radii in sources.values() for k in published.tally(radii, records, sizes)]
-        lacking = sum(n not in ours for n in sizes), sum(n in short for n in sizes)
-        rows.append([f"{sizes[0]}..{sizes[-1]}", *counts, *lacking])
-    rows.append(["share", *(f"{k / len(NEED.sizes):.2%}" for k in (*counts, *lacking))])
+        counts = [
+            "{} / {} / {}".format(*published.tally(radii, records, sizes))
+            if all(n in radii for n in sizes)
+            else "-"
+            for radii in (paper_best(), best)
+        ]
+        single = ["-", "no run", "-"]
+        if one := run_for_run(ours, sizes):
+            reached = (f"{k:.1f} of {one.sizes}" for k in (one.paper_reached, one.reached))
+            single = [*reached, f"{one.excess:+.1f}"]
+        rows.append([f"{sizes[0]}..{sizes[-1]}", *counts, *single])
     return Table(
-        "Table 6: best results against the records of 2023",
+        "Table 6: results against the records of 2023",
         [
             "n",
-            *(f"{source} {outcome}" for source in sources for outcome in _OUTCOMES),
-            "our SED: no run",
-            "our SED: too short",
+            "published, best of ten",
+            "ours, best of ten",
+            "published, one run reaches the record",
+            "ours, one run reaches the record",
+            "our R less the published average, x 1000",
         ],
         rows,
         [
-            "Radii within 1e-9 are equal. Too short: no run finished one call of SED.",
+            "Best of ten: improved / equal / worse, where radii within 1e-9 are equal. One run: "
+            "the sum of RR, over the sizes at which we have a run.",
             evidence.budget_note(NEED),
         ],
     )

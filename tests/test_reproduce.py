@@ -9,6 +9,8 @@ import pytest
 
 import anm_runs
 import catalogue
+import claims
+import estimates
 import everything
 import modes
 import pess
@@ -48,8 +50,7 @@ def test_a_missing_matplotlib_is_an_error_with_a_remedy(monkeypatch, capsys):
 def test_the_published_columns_give_the_papers_counts():
     script("table6")
     total = next(row for row in table("table6") if row["n"] == "5..400")
-    counts = [total[f"published SED {kind}"] for kind in ("improved", "equal", "worse")]
-    assert counts == ["274", "84", "38"]
+    assert total["published, best of ten"] == "274 / 84 / 38"
     script("table1")
     assert "Published best: 14 better, 30 equal, 2 worse" in Path("out/table1.md").read_text(
         "utf-8"
@@ -60,43 +61,62 @@ def test_the_published_columns_give_the_papers_counts():
 def test_a_published_figure_never_fills_in_for_a_run(monkeypatch):
     monkeypatch.setattr(sed_runs, "STORED", Path("none.csv"))
     script("table3")
-    assert {(row["our best"], row["our note"]) for row in table("table3")} == {("-", "no run")}
+    assert {(row["our best"], row["our average - published"]) for row in table("table3")} == {
+        ("-", "no run")
+    }
 
 
 def test_the_stored_runs_are_those_of_the_stated_budget():
-    runs = store.read(sed_runs.STORED, SedRun)
-    need = protocols.Need("sizes", range(5, 401))
-    budgets = {
-        (n, seed): block.work
-        for block in need.blocks("stored")
-        for n in block.sizes
-        for seed in block.seed_range
-    }
-    assert {(run.n, run.seed) for run in sed_runs.needed(runs, need)} == set(budgets)
-    for run in sed_runs.needed(runs, need):
-        assert run.work == budgets[run.n, run.seed] or run.stop_reason == "target"
-    assert all((n, seed) in budgets for n in range(5, 101) for seed in range(10))
+    needs = [importlib.import_module(f"table{k}").EXHIBIT.need for k in (6, 7, 8, 9)]
+    planned = {run[:4]: run.block for run in sed_runs.owed([], needs, "stored")}
+    assert len(planned) == 300 + 960 + 14 * 14
+    for run in store.read(sed_runs.STORED, SedRun):
+        block = planned[run[:4]]
+        assert run.minimizations == block.minimizations(run.n)
+        assert run.stop_reason in ("minimizations", "target" * block.stops_at_best_known)
 
 
-def test_rows_are_marked_by_how_many_runs_were_too_short(monkeypatch):
-    run = SedRun("sizes", 5, "default", 0, 1, 0, 9.0, 2.0, 1.0, 700, "work")
-    iterations = {60: (700, 700), 61: (700, 699), 62: (699, 699)}
+def test_the_papers_effort_in_minimisations():
+    assert protocols.paper_minimizations(200) == pytest.approx(33_000, 0.01)
+    assert protocols.paper_minimizations(300) == pytest.approx(28_500, 0.01)
+
+
+def with_runs(monkeypatch, radii):
+    run = SedRun("sizes", 5, "default", 0, 1, 0, 9.0, 2.0, 1.0, 700, "minimizations", 1)
     runs = [
-        run._replace(n=n, seed=seed, iterations=count)
-        for n, counts in iterations.items()
-        for seed, count in enumerate(counts)
+        run._replace(n=n, seed=seed, radius=radius)
+        for n, values in radii.items()
+        for seed, radius in enumerate(values)
     ]
     store.write(Path("some.csv"), SedRun, runs)
     monkeypatch.setattr(sed_runs, "STORED", Path("some.csv"))
-    script("table2")
-    notes = {int(row["n"]): row["our note"] for row in table("table2")}
-    assert [notes[n] for n in (60, 61, 62, 63)] == ["", "‡", "†", "no run"]
 
 
-def test_a_sample_of_stored_runs_replays():
-    runs = store.read(sed_runs.STORED, SedRun)
+def test_one_run_stands_beside_the_average_and_never_as_a_best(monkeypatch):
+    with_runs(monkeypatch, {110: [5.81], 120: [5.97] * 9 + [5.96]})
+    script("table3")
+    rows = {int(row["n"]): row for row in table("table3")}
+    assert (rows[110]["our best"], rows[110]["our average - published"]) == ("-", "+2.92e-03")
+    assert (rows[120]["our best"], rows[120]["our RR"]) == ("5.9600000000", "1/10")
+
+
+@pytest.mark.parametrize(("excess", "verdict"), [(0, "reproduced"), (0.02, "not reproduced")])
+def test_a_claim_is_judged_by_its_standard_error(monkeypatch, excess, verdict):
+    averages = pess._reference.column("paper/tables2-5.csv", "sed_avg")
+    with_runs(monkeypatch, {n: [averages[n] + excess + (-1) ** n / 100] for n in range(101, 401)})
+    row = next(row for row in claims.build(modes.Evidence()).rows if "average radii" in row[0])
+    assert row[2] == verdict
+    assert estimates.mean([1, 2, 3, 4]) == pytest.approx((2.5, 0.6455), abs=1e-4)
+
+
+@pytest.mark.parametrize("path", [sed_runs.STORED, sed_runs.EXACT], ids=["screened", "exact"])
+def test_a_sample_of_stored_runs_replays(path):
+    runs = store.read(path, SedRun)
     sample = [min((r for r in runs if r.n == n), key=lambda r: r.work) for n in (7, 12, 19, 26, 38)]
     assert sed_runs.rerun(sample, 1) == []
+
+
+def test_a_sample_of_stored_minimisations_replays():
     pairs = store.read(anm_runs.STORED, anm_runs.Pair)
     assert (
         anm_runs.rerun([next(pair for pair in pairs if pair.n == n) for n in (10, 100, 300)]) == []
@@ -104,7 +124,7 @@ def test_a_sample_of_stored_runs_replays():
 
 
 def test_a_rerun_fails_if_a_radius_differs(monkeypatch):
-    run = store.read(sed_runs.STORED, SedRun)[0]._replace(
+    run = store.read(sed_runs.EXACT, SedRun)[0]._replace(
         study="sizes", n=5, parameters="default", work=10**6
     )
     store.write(Path("wrong.csv"), SedRun, [run._replace(radius=2.5)])
@@ -127,6 +147,22 @@ def test_the_papers_budget_runs_and_resumes(monkeypatch, capsys):
     script("table2", "--budget", "paper", "--n", "5")
     assert "0 runs are to do" in capsys.readouterr().out
     assert [row["our HR"][-2:] for row in table("table2-paper-budget")[:2]] == ["/2", "-"]
+
+
+def test_the_effort_budget_states_its_cost_runs_and_keeps_better_packings(monkeypatch, capsys):
+    with pytest.raises(SystemExit, match="--yes"):
+        script("table6", "--budget", "effort")
+    assert "3,960 runs are to do" in capsys.readouterr().out
+    brief = [protocols.Block(range(5, 51), 2, effort=1e-4)]
+    monkeypatch.setitem(protocols.PROTOCOLS["effort"], "sizes", brief)
+    monkeypatch.setattr(pess._catalogue, "radii", lambda: dict.fromkeys(range(1, 401), 9.0))
+    script("table2", "--budget", "effort", "--n", "30", "--yes")
+    script("table2", "--budget", "effort", "--n", "30")
+    assert "\n0 runs are to do" in capsys.readouterr().out
+    runs = store.read(Path("out/effort-sed.csv"), SedRun)
+    assert len(runs) == 2 and sed_runs.rerun(runs, 1) == []
+    (entry,) = catalogue.merge(sorted(Path("out/better").iterdir()), Path("data"))
+    assert (entry.method, entry.radius) == ("sed", min(run.radius for run in runs))
 
 
 def test_the_catalogue_takes_only_better_packings_and_keeps_its_order():
