@@ -2,7 +2,7 @@
 
 import os
 import platform
-import shutil
+import re
 import sys
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CORE = Path("pess/core")
+VECTORIZED = CORE / "vectorized"
 CHECKED = os.environ.get("PESS_BOUNDS_CHECKS") == "1"
 BUILD = Path("build/checked" if CHECKED else "build/fast")
 JOBS = min(os.cpu_count() or 1, 8)
@@ -41,15 +42,22 @@ def extensions(folder: Path, package: str, flags: list[str]) -> list[Extension]:
 
 
 def copy_for_avx2() -> Path:
-    """Copy the portable sources into a package of the other name, as Cython needs them."""
-    folder = BUILD / "avx2/pess/core/avx2"
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
+    """Cython takes a module's name from its file, so the second build needs renamed copies."""
+    folder = BUILD / "avx2" / VECTORIZED
+    folder.mkdir(parents=True, exist_ok=True)
     for package in (folder, folder.parent, folder.parent.parent):
         (package / "__init__.py").touch()
-    for pattern in ("*.pyx", "*.pxd"):
-        for source in (CORE / "portable").glob(pattern):
-            shutil.copy2(source, folder)
+    copies = {
+        folder / f"{source.stem}_avx2{source.suffix}": re.sub(
+            r"(?m)^from \.(\w+) cimport", r"from .\1_avx2 cimport", source.read_text("utf-8")
+        )
+        for source in VECTORIZED.glob("*.p[xy][dx]")
+    }
+    for stale in set(folder.glob("*.p[xy][dx]")) - set(copies):
+        stale.unlink()
+    for copy, text in copies.items():
+        if not copy.exists() or copy.read_text("utf-8") != text:
+            copy.write_text(text, "utf-8")
     return folder
 
 
@@ -57,9 +65,9 @@ def compiled_modules() -> list[Extension]:
     # Cython writes this source. It is C, as Cython 3.1.0 and 3.2.0 fail to write it as C++.
     modules = [Extension(SUPPORT, [(CORE / "_support.c").as_posix()], extra_compile_args=C_FLAGS)]
     modules += extensions(CORE, "pess.core", [])
-    modules += extensions(CORE / "portable", "pess.core.portable", [])
+    modules += extensions(VECTORIZED, "pess.core.vectorized", [])
     if BUILD_AVX2:
-        modules += extensions(copy_for_avx2(), "pess.core.avx2", ["-mavx2"])
+        modules += extensions(copy_for_avx2(), "pess.core.vectorized", ["-mavx2"])
     return cythonize(
         modules,
         build_dir=str(BUILD / "cython"),

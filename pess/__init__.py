@@ -3,20 +3,23 @@
 The names below are the whole public interface. Every submodule is private.
 """
 
-from pess._campaign.driver import CampaignStatus, campaign
-from pess._campaign.report import ReportRow, report, save_records
-from pess._catalogue import best
-from pess._checks import InputError
-from pess._fit import Fit, fit
-from pess._packing import Packing
-from pess._pictures import show
-from pess._relax import relax
-from pess._result import Progress, Result
-from pess._solve import Replay, replay, solve
-from pess._verify import Verdict, verify
-from pess._version import __version__
+from pess.api.fit import Fit, fit
+from pess.api.relax import relax
+from pess.api.show import show
+from pess.api.solve import Replay, replay, solve
+from pess.api.verify import Verdict, verify
+from pess.campaigns.driver import CampaignStatus, campaign
+from pess.campaigns.report import ReportRow, report, save_records
 from pess.core import Minimum
 from pess.formats import convert, load, save
+from pess.geometry.packing import Packing
+from pess.pictures import thumbnail as _thumbnail
+from pess.records.catalogue import best
+from pess.search.result import Progress, Result
+from pess.support.checks import InputError
+from pess.support.version import __version__
+
+Packing._draw = _thumbnail
 
 __all__ = [
     "CampaignStatus",

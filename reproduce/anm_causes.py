@@ -1,8 +1,8 @@
 """Measures two reasons why ANM might save less here than in the paper, and writes the docs."""
 
-from anm_runs import Descent, descend
-from estimates import mean, ratio
-from output import Table, update_docs
+from common.output import Table, update_docs
+from paper.anm_runs import Descent, descend
+from paper.estimates import mean, ratio
 
 _SIZES, _SEEDS = (200, 400, 600, 800, 1000), range(6)
 #: The name of each variant, whether its sweep is plain, and its tolerance.

@@ -10,20 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 import pess
-import store
-from output import COLORS, DOCS, ROOT, Table, save_figure, update_docs
-from pess._campaign.folder import Folder
-from pess._campaign.report import standing
-from pess._certificate import certified
-from pess._files import write_atomically
-from pess._pairs import lengths
-from pess._reference import packomania, paper_best
-from pess._solve import available_cores
+from common import store
+from common.output import COLORS, DOCS, ROOT, Table, save_figure, update_docs
+from common.plotting import Figure
+from pess.api.solve import available_cores
+from pess.campaigns.folder import Folder
+from pess.campaigns.report import standing
 from pess.cli.options import ranges
 from pess.core import Meter
 from pess.formats import load_result
+from pess.geometry.certificate import certified
+from pess.geometry.pairs import lengths
+from pess.records.tables import packomania, paper_best
 from pess.search.polish import Polisher
-from plotting import Figure
+from pess.support.files import write_atomically
 
 FOLDER = ROOT / "data" / "catalogue"
 LAST = 1000

@@ -3,16 +3,15 @@
 from collections import defaultdict
 
 import figure7
-import published
-import sensitivity
 import table1
 import table6
-from estimates import Estimate, best_of_ten, mean, ratio, run_for_run
-from modes import Evidence
-from output import Table, update_docs
-from pess._reference import EQUAL, paper_best
-from pess.search.sed import SedSettings
-from protocols import INSTANCES, VALUES
+from common.output import Table, update_docs
+from paper import published, sensitivity
+from paper.estimates import Estimate, best_of_ten, mean, ratio, run_for_run
+from paper.modes import Evidence
+from paper.protocols import INSTANCES, VALUES
+from pess.records.tables import EQUAL, paper_best
+from pess.search.sed.algorithms import SedSettings
 
 _SMALL, _MODERATE = range(5, 101), range(101, 401)
 _OWED = ("its runs are not made yet", "open")

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from modes import main
+from paper.modes import main
 
 NAMES = [f"table{k}" for k in range(1, 10)] + [f"figure{k}" for k in range(1, 8)]
 

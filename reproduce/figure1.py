@@ -3,8 +3,8 @@
 import numpy as np
 
 import pess
-from modes import Evidence, Exhibit, main
-from plotting import Circle, Figure
+from common.plotting import Circle, Figure
+from paper.modes import Evidence, Exhibit, main
 
 EXAMPLE = pess.Packing(np.array([[2.5, 0, 0], [1, 0, 0]]), radius=3)
 _COLORS = ("#e69f00", "#56b4e9")

@@ -3,9 +3,9 @@
 import numpy as np
 
 import pess
-from modes import Evidence, Exhibit, main
+from common.plotting import Circle, Figure
+from paper.modes import Evidence, Exhibit, main
 from pess.core import Random, neighbors
-from plotting import Circle, Figure
 
 _N, _RADIUS = 60, 8.0
 

@@ -1,12 +1,12 @@
 """Figure 3: density against n."""
 
-import published
-from modes import Evidence, Exhibit, main
-from output import COLORS
-from pess import _catalogue
-from pess._reference import column, packomania, paper_best
-from plotting import Figure
-from protocols import Need
+from common.output import COLORS
+from common.plotting import Figure
+from paper import published
+from paper.modes import Evidence, Exhibit, main
+from paper.protocols import Need
+from pess.records import catalogue
+from pess.records.tables import column, packomania, paper_best
 
 NEED = Need("sizes", range(50, 401))
 _PANELS = (range(50, 101), range(101, 201), range(201, 301), range(301, 401))
@@ -21,7 +21,7 @@ def build(evidence: Evidence) -> Figure:
         ("published SED, best", paper_best(), COLORS["published"], "-"),
         ("published SED, average", column(published.SIZES, "sed_avg"), COLORS["published"], ":"),
         ("our SED, average", ours, COLORS["ours"], "."),
-        ("pess catalogue", _catalogue.radii(), COLORS["catalogue"], "+"),
+        ("pess catalogue", catalogue.radii(), COLORS["catalogue"], "+"),
     )
     figure = Figure(figsize=(12, 8.5), layout="constrained")
     for axes, panel in zip(figure.subplots(2, 2).flat, _PANELS, strict=True):

@@ -1,7 +1,7 @@
 """Figure 5: nine packings with n from 101 to 200."""
 
-import gallery
-from modes import main
+from paper import gallery
+from paper.modes import main
 
 EXHIBIT = gallery.exhibit(5, (105, 122, 131, 148, 151, 166, 173, 183, 196))
 

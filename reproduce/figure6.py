@@ -1,7 +1,7 @@
 """Figure 6: nine packings with n from 201 to 400."""
 
-import gallery
-from modes import main
+from paper import gallery
+from paper.modes import main
 
 EXHIBIT = gallery.exhibit(6, (205, 230, 244, 263, 298, 317, 355, 361, 395))
 

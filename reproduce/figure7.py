@@ -3,10 +3,10 @@
 from collections import defaultdict
 from statistics import fmean
 
-from anm_runs import REPEATS, Pair
-from modes import Evidence, Exhibit, main
-from output import COLORS
-from plotting import Figure
+from common.output import COLORS
+from common.plotting import Figure
+from paper.anm_runs import REPEATS, Pair
+from paper.modes import Evidence, Exhibit, main
 
 #: The seconds that the paper's text gives, with ANM and without, on a Xeon E5-2650 v3.
 PUBLISHED = {

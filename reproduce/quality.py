@@ -14,14 +14,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 
-from output import DOCS, OUTPUT, Table, save_figure, update_docs
-from pess._reference import EQUAL, IMPROVEMENT, packomania
-from pess._solve import worker_count
+from benchmarks.trials import Curve, Trial, curves, radius_after
+from common.output import DOCS, OUTPUT, Table, save_figure, update_docs
+from common.plotting import Figure
+from paper.protocols import INSTANCES
+from pess.api.solve import worker_count
 from pess.formats import load_reference
-from pess.search.settings import SWITCHES
-from plotting import Figure
-from protocols import INSTANCES
-from trials import Curve, Trial, curves, radius_after
+from pess.records.tables import EQUAL, IMPROVEMENT, packomania
+from pess.search.auto.settings import SWITCHES
 
 METHODS = ("auto", "sed", "basinhopping", "spheropack")
 RIVAL_SIZES, RIVAL_SECONDS = (60, 125, 239, 398), 30.0

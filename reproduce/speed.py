@@ -15,11 +15,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 
 import pess
-from output import OUTPUT, Table, update_docs
-from pess._reference import EQUAL, paper_best
+from benchmarks.rivals import scipy_relax
+from benchmarks.screening import screened_beside_exact
+from common.output import OUTPUT, Table, update_docs
 from pess.core import KERNELS, Array, Meter, Random, energy, minimize, neighbors, upkeep
-from rivals import scipy_relax
-from screening import screened_beside_exact
+from pess.records.tables import EQUAL, paper_best
 
 
 def _layout(n: int, seed: int) -> tuple[Array, float]:

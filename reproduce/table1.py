@@ -1,10 +1,10 @@
 """Table 1: SED against PSO-BA, n = 5..50."""
 
-import published
-from modes import Evidence, Exhibit, main
-from output import Table, difference, digits
-from pess._reference import EQUAL, column
-from protocols import Need
+from common.output import Table, difference, digits
+from paper import published
+from paper.modes import Evidence, Exhibit, main
+from paper.protocols import Need
+from pess.records.tables import EQUAL, column
 
 NEED = Need("sizes", range(5, 51))
 _FILE = "paper/table1.csv"

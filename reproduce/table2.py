@@ -1,7 +1,7 @@
 """Table 2: SED against the records of 2023, n = 5..100."""
 
-import comparison
-from modes import main
+from paper import comparison
+from paper.modes import main
 
 EXHIBIT = comparison.exhibit(2, 5, 100)
 

@@ -1,7 +1,7 @@
 """Table 3: SED against the records of 2023, n = 101..200."""
 
-import comparison
-from modes import main
+from paper import comparison
+from paper.modes import main
 
 EXHIBIT = comparison.exhibit(3, 101, 200)
 

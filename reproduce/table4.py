@@ -1,7 +1,7 @@
 """Table 4: SED against the records of 2023, n = 201..300."""
 
-import comparison
-from modes import main
+from paper import comparison
+from paper.modes import main
 
 EXHIBIT = comparison.exhibit(4, 201, 300)
 

@@ -1,7 +1,7 @@
 """Table 5: SED against the records of 2023, n = 301..400."""
 
-import comparison
-from modes import main
+from paper import comparison
+from paper.modes import main
 
 EXHIBIT = comparison.exhibit(5, 301, 400)
 

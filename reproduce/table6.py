@@ -1,11 +1,11 @@
 """Table 6: how many results are better than the records of 2023, equal, and worse."""
 
-import published
-from estimates import best_of_ten, run_for_run
-from modes import Evidence, Exhibit, main
-from output import Table
-from pess._reference import paper_best
-from protocols import Need
+from common.output import Table
+from paper import published
+from paper.estimates import best_of_ten, run_for_run
+from paper.modes import Evidence, Exhibit, main
+from paper.protocols import Need
+from pess.records.tables import paper_best
 
 NEED = Need("sizes", range(5, 401))
 RANGES = [range(max(5, last - 49), last + 1) for last in range(50, 401, 50)]

@@ -1,7 +1,7 @@
 """Table 7: the effect of S_iter, the most iterations of one call of SED."""
 
-import sensitivity
-from modes import main
+from paper import sensitivity
+from paper.modes import main
 
 EXHIBIT = sensitivity.exhibit(7, "s_iter")
 

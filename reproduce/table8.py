@@ -1,7 +1,7 @@
 """Table 8: the effect of c, which sets the number of perturbed layouts."""
 
-import sensitivity
-from modes import main
+from paper import sensitivity
+from paper.modes import main
 
 EXHIBIT = sensitivity.exhibit(8, "c")
 

@@ -1,7 +1,7 @@
 """Table 9: the effect of theta, the strength of the perturbation."""
 
-import sensitivity
-from modes import main
+from paper import sensitivity
+from paper.modes import main
 
 EXHIBIT = sensitivity.exhibit(9, "theta")
 

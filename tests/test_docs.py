@@ -23,7 +23,8 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "module", ["_packing", "_solve", "_relax", "_verify", "_catalogue", "_fit"]
+    "module",
+    ["geometry.packing", "records.catalogue", "api.solve", "api.relax", "api.verify", "api.fit"],
 )
 def test_docstring_examples(module):
     outcome = doctest.testmod(importlib.import_module(f"pess.{module}"))

@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 import pess
-from pess._reference import EQUAL, PACKOMANIA_DATE, packomania
 from pess.cli import options as shared
 from pess.cli import output
 from pess.cli.options import Commands, Options, Parser
 from pess.cli.progress import Watch
+from pess.records.tables import EQUAL, PACKOMANIA_DATE, packomania
 
 
 def add_commands(commands: Commands) -> None:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import pess
-from pess import _catalogue
 from pess.cli import options as shared
 from pess.cli import output
 from pess.cli.options import Commands, Options
 from pess.cli.progress import Watch
 from pess.formats import result_json
+from pess.records import catalogue
 
 
 def add_commands(commands: Commands) -> None:
@@ -48,7 +48,7 @@ class _Entry:
     packing: pess.Packing
 
     def _document(self) -> result_json.Document:
-        details = {"source": "catalogue", "found_by": _catalogue.provenance(self.packing.n)}
+        details = {"source": "catalogue", "found_by": catalogue.provenance(self.packing.n)}
         return result_json.packing_document(self.packing, details)
 
 

@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 import pess
-from pess._campaign.plan import MOST_RUNS
-from pess._result import Parameters
+from pess.campaigns.plan import MOST_RUNS
+from pess.search.result import Parameters
 
 if TYPE_CHECKING:
     Commands = argparse._SubParsersAction[argparse.ArgumentParser]

@@ -6,10 +6,10 @@ from contextlib import suppress
 from typing import Any
 
 import pess
-from pess._packing import Packing
-from pess._reference import EQUAL, IMPROVEMENT, PACKOMANIA_DATE, gap, packomania, paper_best
 from pess.cli.options import Options
 from pess.formats import Answer, check_output, document_of, pck, result_json
+from pess.geometry.packing import Packing
+from pess.records.tables import EQUAL, IMPROVEMENT, PACKOMANIA_DATE, gap, packomania, paper_best
 
 DONE, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 

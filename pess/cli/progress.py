@@ -10,8 +10,8 @@ from types import FrameType
 from typing import Self
 
 import pess
-from pess._reference import gap, packomania
 from pess.cli.output import clock, digits, note
+from pess.records.tables import gap, packomania
 
 
 class Watch(ExitStack):

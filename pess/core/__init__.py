@@ -19,13 +19,19 @@ from pess.core.meter import UNLIMITED, Brake, Meter
 from pess.core.minimum import Array, Minimum
 from pess.core.rng import Random
 
-AVX2_AVAILABLE = has_avx2() and find_spec("pess.core.avx2.energy") is not None
+AVX2_AVAILABLE = has_avx2() and find_spec("pess.core.vectorized.energy_avx2") is not None
 KERNELS = "avx2" if AVX2_AVAILABLE and os.environ.get("PESS_KERNELS") != "portable" else "portable"
 
 if TYPE_CHECKING or KERNELS == "portable":
-    from pess.core.portable import dynamics, energy, holes, minimize, neighbors, rough, upkeep
+    from pess.core.vectorized import dynamics, energy, holes, minimize, neighbors, rough, upkeep
 else:
-    from pess.core.avx2 import dynamics, energy, holes, minimize, neighbors, rough, upkeep
+    from pess.core.vectorized import dynamics_avx2 as dynamics
+    from pess.core.vectorized import energy_avx2 as energy
+    from pess.core.vectorized import holes_avx2 as holes
+    from pess.core.vectorized import minimize_avx2 as minimize
+    from pess.core.vectorized import neighbors_avx2 as neighbors
+    from pess.core.vectorized import rough_avx2 as rough
+    from pess.core.vectorized import upkeep_avx2 as upkeep
 
 __all__ = [
     "AVX2_AVAILABLE",

@@ -12,15 +12,15 @@ from typing import Any, Protocol, runtime_checkable
 
 from numpy.typing import ArrayLike
 
-from pess._certificate import enclosing_radius, with_sphere_radius
-from pess._checks import InputError, center_array, length, real_number
-from pess._files import FilePath, as_path, check_writable, read_bytes, write_atomically
-from pess._packing import Packing
-from pess._result import Result
 from pess.formats import lammps, npy, pac, pck, radius_table, result_json, table, vtk, xyz
 from pess.formats.assume import completed
 from pess.formats.contents import Contents
 from pess.formats.result_json import Document
+from pess.geometry.certificate import enclosing_radius, with_sphere_radius
+from pess.geometry.packing import Packing
+from pess.search.result import Result
+from pess.support.checks import InputError, center_array, length, real_number
+from pess.support.files import FilePath, as_path, check_writable, read_bytes, write_atomically
 
 __all__ = ["FilePath", "Source", "convert", "load", "save"]
 

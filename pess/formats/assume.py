@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pess._certificate import enclosing_radius
-from pess._checks import InputError
-from pess._packing import Packing, Written
-from pess._pairs import PairFinder, lengths
 from pess.core import Array
 from pess.formats.contents import Contents
+from pess.geometry.certificate import enclosing_radius
+from pess.geometry.packing import Packing, Written
+from pess.geometry.pairs import PairFinder, lengths
+from pess.support.checks import InputError
 
 #: How nearly bare centres must fit a convention, relatively, for it to be assumed.
 _CONVENTION_SLACK = 0.01

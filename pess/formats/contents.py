@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from pess._checks import InputError
 from pess.formats.text import MOST_ROWS, LineError, Row, number_at
+from pess.support.checks import InputError
 
 
 @dataclass

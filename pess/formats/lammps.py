@@ -1,7 +1,7 @@
 """LAMMPS data files for `atom_style sphere`. Write only."""
 
-from pess._packing import Packing
 from pess.formats.text import joined
+from pess.geometry.packing import Packing
 
 
 def write(packing: Packing) -> str:

@@ -6,10 +6,10 @@ import warnings
 
 import numpy as np
 
-from pess._checks import InputError, center_array
-from pess._packing import Packing
 from pess.formats.contents import Contents
 from pess.formats.text import MOST_ROWS
+from pess.geometry.packing import Packing
+from pess.support.checks import InputError, center_array
 
 
 def read(content: bytes) -> Contents:

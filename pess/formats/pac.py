@@ -1,9 +1,9 @@
 """The `.pac` format: a container and its content, each a shape, a count, and rows `r x y z`."""
 
-from pess._checks import InputError
-from pess._packing import Packing
 from pess.formats.contents import Contents, check_count, check_widths, from_columns
 from pess.formats.text import LineError, Row, count_at, joined, numbered_lines, rows_of
+from pess.geometry.packing import Packing
+from pess.support.checks import InputError
 
 _COLUMNS = {"radius": 0, "x": 1, "y": 2, "z": 3}
 

@@ -1,10 +1,10 @@
 """Packomania submissions: the sphere radius in a unit container, the authors, then `x y z`."""
 
-from pess._certificate import in_unit_container
-from pess._checks import InputError
-from pess._packing import Packing
 from pess.formats.contents import Contents, check_widths, from_columns
 from pess.formats.text import LineError, is_number, joined, number_at, numbered_lines, rows_of
+from pess.geometry.certificate import in_unit_container
+from pess.geometry.packing import Packing
+from pess.support.checks import InputError
 
 
 def read(content: bytes) -> Contents:

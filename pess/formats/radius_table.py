@@ -1,6 +1,5 @@
 """Packomania's `radius.txt`: rows of n and the sphere radius in a unit container. Read only."""
 
-from pess._checks import InputError
 from pess.formats.contents import check_widths
 from pess.formats.text import (
     LineError,
@@ -11,6 +10,7 @@ from pess.formats.text import (
     numbered_lines,
     rows_of,
 )
+from pess.support.checks import InputError
 
 
 def read(content: bytes) -> dict[int, float]:

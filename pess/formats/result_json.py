@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from pess._checks import InputError, real_number
-from pess._packing import Packing
-from pess._reference import gap, packomania, paper_best
-from pess._result import Result
 from pess.formats.contents import Contents
 from pess.formats.text import LineError, decode, plain_number
+from pess.geometry.packing import Packing
+from pess.records.tables import gap, packomania, paper_best
+from pess.search.result import Result
+from pess.support.checks import InputError, real_number
 
 FORMAT_VERSION = 1
 DEEPEST_NESTING = 50

@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 
-from pess._checks import InputError
-from pess._packing import Packing
 from pess.formats.contents import Contents, check_count, check_widths, from_columns
 from pess.formats.text import (
     LineError,
@@ -19,6 +17,8 @@ from pess.formats.text import (
     split_cells,
     split_comment,
 )
+from pess.geometry.packing import Packing
+from pess.support.checks import InputError
 
 _UNIT = re.compile(r"\s*[(\[]\s*([^)\]]*?)\s*[)\]]")
 _AFFIX = r"(?:pos|position|cent(?:er|re)|coord|coordinate|points?|c|p)"

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from pess._checks import GREATEST_LENGTH, InputError
+from pess.support.checks import GREATEST_LENGTH, InputError
 
 MOST_ROWS = 1_000_000
 LONGEST_LINE = 10_000

@@ -1,7 +1,7 @@
 """Legacy VTK polydata, with a `radius` scalar. Write only."""
 
-from pess._packing import Packing
 from pess.formats.text import joined
+from pess.geometry.packing import Packing
 
 
 def write(packing: Packing) -> str:

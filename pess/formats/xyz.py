@@ -2,11 +2,11 @@
 
 import re
 
-from pess._checks import InputError
-from pess._packing import Packing
 from pess.formats import table
 from pess.formats.contents import Contents, check_count, check_widths, from_columns
 from pess.formats.text import LineError, count_at, joined, number_at, numbered_lines, rows_of
+from pess.geometry.packing import Packing
+from pess.support.checks import InputError
 
 _KEY_VALUE = re.compile(r'\b(\w+)\s*=\s*(?:"([^"]*)"|(\S+))')
 

@@ -5,8 +5,8 @@ fluid orders between 19 and 29.
 """
 
 from pess.core import Array, Meter, Random, dynamics
-from pess.search.groups import Orbits
 from pess.search.quench import pressure_unit
+from pess.search.starts.groups import Orbits
 
 HOT, COLD = 19.0, 36.0
 #: In units of n^(2/3). From 0.07 to 0.5 it makes no difference; far softer spheres do worse.

@@ -10,16 +10,16 @@ from importlib import import_module
 
 import numpy as np
 
-from pess._certificate import certified, is_feasible, with_sphere_radius
-from pess._packing import Packing
-from pess._result import Progress, Result
 from pess.core import UNLIMITED
-from pess.search import closed_form, lattices
-from pess.search.auto import Auto
-from pess.search.geometry import Candidate, measured
+from pess.geometry.certificate import certified, is_feasible, with_sphere_radius
+from pess.geometry.packing import Packing
+from pess.search.arrays import Candidate, measured
+from pess.search.auto.schedule import Auto
 from pess.search.methods import Settings
+from pess.search.result import Progress, Result
 from pess.search.run import Best, Run
-from pess.search.sed import Sed, SedSettings
+from pess.search.sed.algorithms import Sed, SedSettings
+from pess.search.starts import closed_form, lattices
 
 Callback = Callable[[Progress], object]
 

@@ -3,9 +3,9 @@
 import dataclasses
 from collections.abc import Mapping
 
-from pess._checks import InputError
-from pess.search.sed import SedSettings
-from pess.search.settings import AutoSettings
+from pess.search.auto.settings import AutoSettings
+from pess.search.sed.algorithms import SedSettings
+from pess.support.checks import InputError
 
 Settings = AutoSettings | SedSettings
 METHODS: dict[str, type[Settings]] = {"auto": AutoSettings, "sed": SedSettings}

@@ -8,7 +8,7 @@ slower, and ends near 1e-10, where the forces drown in rounding.
 import math
 
 from pess.core import Array, Meter, Minimum, energy, minimize, upkeep
-from pess.search.geometry import Candidate, measured
+from pess.search.arrays import Candidate, measured
 from pess.search.quench import Basin, pressure_unit
 
 #: In units of n^(2/3). The overlaps are about a fifth of the pressure.

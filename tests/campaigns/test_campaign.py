@@ -11,10 +11,10 @@ import pytest
 
 import pess
 from helpers import read_json, start, wait_for
-from pess._campaign import driver, jobs
-from pess._campaign.folder import Folder, Summary
-from pess._campaign.improve import Improver
-from pess._campaign.report import summarize
+from pess.campaigns import driver, jobs
+from pess.campaigns.folder import Folder, Summary
+from pess.campaigns.improve import Improver
+from pess.campaigns.report import summarize
 from pess.cli import main
 
 WORK = 2_000_000

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-import anm_runs
 import pess
-import store
+from common import store
 from helpers import read_json, wait_for
+from paper import anm_runs
 
 
 @pytest.fixture

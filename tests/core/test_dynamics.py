@@ -4,10 +4,10 @@ from scipy.spatial import cKDTree
 
 from helpers import brute_energy, layout
 from pess.core import Meter, Random, holes
-from pess.search import lattices
 from pess.search.anneal import Annealer
-from pess.search.groups import Orbits, point_group
-from pess.search.starts import Scatter
+from pess.search.starts import lattices
+from pess.search.starts.groups import Orbits, point_group
+from pess.search.starts.recipes import Scatter
 
 
 def test_cooling_makes_a_dense_packing_with_shallow_overlaps():

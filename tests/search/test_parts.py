@@ -7,20 +7,20 @@ from scipy.spatial.distance import pdist
 
 import pess
 from helpers import layout
-from pess._certificate import certified
 from pess.core import Meter, Random
-from pess.search import lattices
-from pess.search.founding import Founder, anneal
-from pess.search.groups import point_group
-from pess.search.hopping import hop, hop_jammed
-from pess.search.moves import MOVES, Mover
+from pess.geometry.certificate import certified
+from pess.search.auto.founding import Founder, anneal
+from pess.search.auto.hopping import hop, hop_jammed
+from pess.search.auto.moves import MOVES, Mover
+from pess.search.auto.population import Population
+from pess.search.auto.refining import refine
+from pess.search.auto.settings import AutoSettings
 from pess.search.polish import Polisher
-from pess.search.population import Population
 from pess.search.quench import Basin, Quencher
-from pess.search.refining import refine
-from pess.search.resize import resized
-from pess.search.settings import AutoSettings
-from pess.search.starts import Cut, Scatter
+from pess.search.starts import lattices
+from pess.search.starts.groups import point_group
+from pess.search.starts.recipes import Cut, Scatter
+from pess.search.starts.resize import resized
 
 
 def quenched(n, seed=0):

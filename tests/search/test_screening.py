@@ -6,11 +6,11 @@ import pytest
 
 import pess
 from helpers import brute_energy, exactly_feasible
-from pess._reference import paper_best
 from pess.core import Meter, Random
-from pess.search import screening
+from pess.records.tables import paper_best
 from pess.search.run import Run
-from pess.search.sed import Sed, SedSettings
+from pess.search.sed import screening
+from pess.search.sed.algorithms import Sed, SedSettings
 
 SCREENED = {"screening": True}
 

@@ -5,11 +5,11 @@ import pytest
 
 import pess
 from helpers import layout
-from pess._reference import paper_best
 from pess.core import Meter, Random
-from pess.search import sed
+from pess.records.tables import paper_best
 from pess.search.run import Run
-from pess.search.sed import Sed, SedSettings, exploration_number, select
+from pess.search.sed import algorithms as sed
+from pess.search.sed.algorithms import Sed, SedSettings, exploration_number, select
 
 
 def test_the_defaults_are_the_papers():

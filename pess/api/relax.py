@@ -1,0 +1,94 @@
+"""`relax`: one minimisation of the elastic energy."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pess.core import Array, Brake, Meter, Minimum, Random, energy, minimize, rough, upkeep
+from pess.support.checks import (
+    MOST_SPHERES,
+    InputError,
+    center_array,
+    length,
+    real_number,
+    whole_number,
+)
+
+#: The neighbour grid is in single precision, which blurs a unit sphere beyond this.
+_GREATEST_COORDINATE = 1e6
+#: From here a minimisation takes long enough to need a way out for Ctrl-C.
+_FEWEST_FOR_THREAD = 1000
+
+
+def relax(
+    centers: ArrayLike,
+    container_radius: float,
+    gtol: float = 1e-7,
+    *,
+    max_iterations: int = 100_000,
+) -> Minimum:
+    """Move unit spheres to a local minimum of E, the sum of their squared overlaps.
+
+    The container is fixed, about the origin. The run ends when the gradient's norm is at most
+    `gtol`; `status` tells whether it got there. The result may still overlap.
+
+    >>> relaxed = relax([[0, 0, 0], [0.5, 0, 0]], container_radius=2.5)
+    >>> relaxed.status, relaxed.energy < 1e-14
+    ('converged', True)
+    """
+    start = center_array(centers, _GREATEST_COORDINATE)
+    n = whole_number("the number of centers", len(start), 1, MOST_SPHERES)
+    radius = length("the container radius", container_radius)
+    gtol = real_number("gtol", gtol, 0)
+    max_iterations = whole_number("max_iterations", max_iterations, 0, 10**12)
+
+    brake = Brake()
+    descend = partial(_descend, _separated(start), radius, gtol, max_iterations, Meter(brake=brake))
+    if n < _FEWEST_FOR_THREAD:
+        minimum = descend()
+    else:
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                minimum = pool.submit(descend).result()
+            finally:
+                brake.engage()
+    if minimum.status == "crowded":
+        raise InputError(
+            f"the {n:,} spheres are too crowded, with over 160 neighbours each: "
+            "spread the centers, or widen the container"
+        )
+    return minimum
+
+
+def _descend(
+    centers: Array, radius: float, gtol: float, max_iterations: int, meter: Meter
+) -> Minimum:
+    """In single precision while the gradient is well above its rounding, and then in double."""
+    n = len(centers)
+    rounding = 2.0**-24 * (radius + 2) * math.sqrt(n)
+    single = rough.RoughMinimizer(n).minimize(
+        centers, radius, meter, gtol=max(gtol, 4 * rounding), max_iterations=max_iterations
+    )
+    # A start that is a minimum already must keep the digits that single precision drops.
+    centers = single.centers if single.iterations else centers
+    exact = minimize.Minimizer(energy.Elastic(n), upkeep.Verlet(0.2)).minimize(
+        centers, radius, meter, gtol=gtol, max_iterations=max_iterations - single.iterations
+    )
+    return exact._replace(
+        iterations=single.iterations + exact.iterations,
+        evaluations=single.evaluations + exact.evaluations,
+        neighbor_builds=single.neighbor_builds + exact.neighbor_builds,
+    )
+
+
+def _separated(centers: Array) -> Array:
+    """Nudge coincident centres apart: between them the gradient has no direction."""
+    if np.diff(np.sort(centers[:, 0])).all():
+        return centers
+    repeated = np.ones(len(centers), dtype=bool)
+    repeated[np.unique(centers + 0.0, axis=0, return_index=True)[1]] = False
+    centers[repeated] += Random(0).in_cube(int(repeated.sum()), 1e-6)
+    return centers

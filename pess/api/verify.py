@@ -1,0 +1,87 @@
+"""`verify`: an exact judgement of any packing."""
+
+import math
+from dataclasses import dataclass
+
+from pess.formats import Source, as_packing
+from pess.geometry.certificate import pair_overlap, wall_overlap
+from pess.geometry.contacts import find_contacts
+from pess.geometry.pairs import PairFinder, lengths
+from pess.records.tables import gap, packomania
+from pess.support.checks import real_number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """What `verify` found. Lengths are in the packing's units, and rows count spheres from 1."""
+
+    n: int
+    #: Whether no overlap is deeper than `tolerance`. It is also the verdict's truth value.
+    feasible: bool
+    exactly_feasible: bool
+    tolerance: float
+    radius: float
+    sphere_radius: float
+    #: The deepest overlaps, and where they are. They are 0 and None if there are none.
+    pair_overlap: float
+    pair_rows: tuple[int, int] | None
+    wall_overlap: float
+    wall_row: int | None
+    #: The container's radius after scaling the centres until the closest pair just touches,
+    #: and the density then. None if two centres coincide.
+    feasible_radius: float | None
+    feasible_density: float | None
+    density: float
+    #: None if spheres overlap by more than their radius.
+    contacts: int | None
+    loose_spheres: int | None
+    #: `feasible_radius` less Packomania's, in sphere radii. None above n = 1000.
+    gap_to_best_known: float | None
+    assumptions: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return self.feasible
+
+
+def verify(packing: Source, *, tolerance: float = 0.0) -> Verdict:
+    """Judge a packing, a result or a file exactly.
+
+    >>> from pess import Packing
+    >>> verify(Packing([[-1, 0, 0], [1, 0, 0]], radius=2)).feasible
+    True
+    >>> verdict = verify(Packing([[-0.75, 0, 0], [0.75, 0, 0]], radius=2))
+    >>> verdict.feasible, verdict.pair_overlap, verdict.pair_rows, verdict.feasible_radius
+    (False, 0.5, (1, 2), 2.0)
+    """
+    tolerance = real_number("the tolerance", tolerance, 0)
+    packing = as_packing(packing)
+    n, radius = packing.n, packing.sphere_radius
+    finder = PairFinder(packing.centers)
+    pair, wall = pair_overlap(packing, finder), wall_overlap(packing)
+    pair_depth, wall_depth = pair.depth if pair else 0.0, wall.depth if wall else 0.0
+
+    closest, reach = finder.closest[0], float(lengths(packing.centers).max())
+    needed = 2 * radius * reach / closest + radius if closest > 0 else math.inf
+    scalable = needed < math.inf
+    contacts = None
+    if closest > radius:
+        contacts = find_contacts(packing, max(tolerance, pair_depth, wall_depth), finder)
+    return Verdict(
+        n=n,
+        feasible=max(pair_depth, wall_depth) <= tolerance,
+        exactly_feasible=not (pair or wall),
+        tolerance=tolerance,
+        radius=packing.radius,
+        sphere_radius=radius,
+        pair_overlap=pair_depth,
+        pair_rows=(pair.spheres[0] + 1, pair.spheres[1] + 1) if pair else None,
+        wall_overlap=wall_depth,
+        wall_row=wall.spheres[0] + 1 if wall else None,
+        feasible_radius=needed if scalable else None,
+        feasible_density=n * (radius / needed) ** 3 if scalable else None,
+        density=packing.density,
+        contacts=contacts.total if contacts else None,
+        loose_spheres=len(contacts.loose) if contacts else None,
+        gap_to_best_known=gap(packomania(), n, needed, radius) if scalable else None,
+        assumptions=packing._written.assumptions if packing._written else (),
+    )

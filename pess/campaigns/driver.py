@@ -1,0 +1,188 @@
+"""`campaign`: hands runs to workers, and stores what comes back."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+from pess.api.solve import worker_count
+from pess.campaigns.folder import Folder, check_verified
+from pess.campaigns.jobs import Job
+from pess.campaigns.ledger import Ledger
+from pess.campaigns.plan import Plan
+from pess.campaigns.pools import DaskPool, LocalPool, Pool
+from pess.campaigns.schedules import Grid, Hunt, Schedule
+from pess.formats.result_json import Document
+from pess.search.result import Parameters
+from pess.support.checks import InputError, length, real_number
+from pess.support.files import FilePath
+
+_POLL_INTERVAL = 0.25
+
+
+@dataclass(frozen=True, kw_only=True)
+class CampaignStatus:
+    """How far a campaign has come."""
+
+    #: Finished runs, with those of earlier calls, and planned ones. A hunt counts this call's
+    #: only, and plans no number if it has a total time.
+    done: int
+    total: int | None
+    #: One line for each run that failed in this call. The next call tries them again.
+    failures: tuple[str, ...]
+    seconds: float
+    seconds_left: float | None
+    #: The sizes at which the folder's best improves on Packomania's table.
+    records: tuple[int, ...]
+    interrupted: bool = False
+
+
+def campaign(
+    folder: FilePath,
+    sizes: Iterable[int] | None = None,
+    seeds: Iterable[int] | None = None,
+    *,
+    time_limit: float | None = None,
+    work: int | None = None,
+    method: str | None = None,
+    settings: Sequence[Parameters] | None = None,
+    targets: Mapping[int, float] | None = None,
+    improve: bool = False,
+    from_catalogue: bool = False,
+    total_time: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    callback: Callable[[CampaignStatus], object] | None = None,
+) -> CampaignStatus:
+    """Run a search for every size, seed and setting, or resume doing so.
+
+    What is left out is taken from the folder. Each run has one core and the budget
+    `time_limit` or `work`, and stops early at its size's radius in `targets`. `settings` is a
+    list of `parameters` for `solve`.
+
+    With `improve`, the runs start from the folder's best packings, at the sizes where gains
+    are likeliest; `from_catalogue` first adds the catalogue's. There are as many runs as the
+    grid has, or as fit in `total_time`: the seconds after which no run is started.
+
+    Runs go to `workers` local processes, or to the dask `scheduler` at an address. Ctrl-C, or a
+    true value from the callback, ends the call and abandons the runs under way.
+    """
+    store = Folder(folder)
+    given = {
+        "sizes": list(sizes) if isinstance(sizes, Iterator) else sizes,
+        "seeds": list(seeds) if isinstance(seeds, Iterator) else seeds,
+        "time_limit": time_limit,
+        "work": work,
+        "method": method,
+        "settings": settings,
+    }
+    if workers is not None and scheduler is not None:
+        raise InputError("give a number of workers or a scheduler, not both")
+    if from_catalogue and not improve:
+        raise InputError("only a hunt (--improve) can start from the catalogue")
+    workers = worker_count(workers)
+    if total_time is not None:
+        total_time = real_number("the total time", total_time, 0)
+    targets = {n: length("a target", radius) for n, radius in (targets or {}).items()}
+    # Mistakes are refused before anything is created, and once more under the lock.
+    _agreed_plan(store, given, improve)
+
+    pool = LocalPool(workers) if scheduler is None else DaskPool(scheduler)
+    with closing(pool), store.driving():
+        plan = _agreed_plan(store, given, improve)
+        store.write_plan((store.plan() or plan) if improve else plan)
+        runs = store.runs()
+        ledger = Ledger(store, runs)
+        if from_catalogue:
+            ledger.add_catalogue(plan.sizes)
+        schedule: Schedule
+        if improve:
+            total = plan.runs if total_time is None else None
+            schedule = Hunt(plan, runs, targets, store, ledger.radii, total)
+        else:
+            schedule = Grid(plan, runs, targets)
+        return _Driver(schedule, ledger, pool, total_time).run(callback)
+
+
+def _agreed_plan(store: Folder, given: Mapping[str, object], improve: bool) -> Plan:
+    stored = store.plan()
+    plan = Plan.checked(given) if stored is None else stored.continued(given)
+    if improve and plan.method != "auto":
+        raise InputError("a hunt (--improve) needs the method auto, which can take a start")
+    # A hunt's runs are not averaged with the grid's, so it may have a budget of its own.
+    if stored is not None and not improve and (cause := stored.contradiction(plan)):
+        raise InputError(
+            f"the campaign in {store.path} is another one: {cause}. "
+            "Leave that out to resume it, or name a new folder"
+        )
+    return plan
+
+
+class _Driver:
+    def __init__(
+        self, schedule: Schedule, ledger: Ledger, pool: Pool, total_time: float | None
+    ) -> None:
+        self._schedule, self._ledger, self._pool = schedule, ledger, pool
+        self._total_time = total_time
+        self._started = time.monotonic()
+        self._running: dict[Future[Document], Job] = {}
+        self._done = 0
+        self._failures: list[str] = []
+
+    def run(self, callback: Callable[[CampaignStatus], object] | None) -> CampaignStatus:
+        try:
+            while self._fill():
+                if callback is not None and callback(self._status()):
+                    break
+                wait(self._running, _POLL_INTERVAL, FIRST_COMPLETED)
+                self._collect()
+            else:
+                return self._status()
+        except KeyboardInterrupt:
+            pass
+        self._collect()
+        return replace(self._status(), interrupted=True)
+
+    def _fill(self) -> bool:
+        """Start runs while there is room. Return whether any are under way."""
+        capacity = self._pool.capacity()
+        in_time = self._total_time is None or time.monotonic() - self._started < self._total_time
+        while in_time and len(self._running) < capacity:
+            job = self._schedule.next(list(self._running.values()))
+            if job is None:
+                break
+            self._running[self._pool.submit(job)] = job
+        return bool(self._running)
+
+    def _collect(self) -> None:
+        for future in [future for future in self._running if future.done()]:
+            job, run = self._running[future], None
+            try:
+                document = future.result()
+                check_verified(document, job.n)
+            except (Exception, CancelledError) as error:
+                self._failures.append(f"n = {job.n}, seed {job.seed}, {job.setting}: {error}")
+            else:
+                # A failure to store, such as a full disk, ends the campaign.
+                run = self._ledger.add(job, document)
+                self._done += 1
+            del self._running[future]
+            self._schedule.ended(job, run)
+
+    def _status(self) -> CampaignStatus:
+        seconds = time.monotonic() - self._started
+        done, total = self._schedule.resumed + self._done, self._schedule.total
+        estimates = []
+        if self._total_time is not None:
+            estimates.append(max(0.0, self._total_time - seconds))
+        if total is not None and self._done:
+            estimates.append((total - done - len(self._failures)) * seconds / self._done)
+        return CampaignStatus(
+            done=done,
+            total=total,
+            failures=tuple(self._failures),
+            seconds=seconds,
+            seconds_left=min(estimates, default=None),
+            records=self._ledger.records(),
+        )

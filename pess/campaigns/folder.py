@@ -1,0 +1,171 @@
+"""A campaign's folder. Every file in it is written once or replaced whole.
+
+campaign.json     the format version and the plan
+runs/NAME.json    one finished run; it has no centres if it failed to improve on its start
+best/N.json       the best packing of N spheres: a copy of a run, or the catalogue's
+lock              held by the one driver, and freed by the system when that dies
+"""
+
+import dataclasses
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from pess.campaigns.plan import Plan
+from pess.formats import about, load_json, result_json
+from pess.formats.result_json import Document
+from pess.geometry.certificate import is_feasible
+from pess.geometry.packing import Packing
+from pess.support.checks import InputError, length, real_number, sphere_count
+from pess.support.files import PARTIAL, FilePath, as_path, naming, write_atomically
+
+FORMAT_VERSION = 1
+
+
+class Summary(NamedTuple):
+    """A finished run, without its centres."""
+
+    name: str
+    n: int
+    setting: str
+    radius: float
+    seconds: float
+    seconds_to_best: float
+    #: For a run of `--improve`: the size and radius of its start, and what it gained.
+    start_n: int | None
+    start_radius: float | None
+    gain: float
+    has_centers: bool
+
+    @classmethod
+    def of(cls, name: str, document: Document) -> "Summary":
+        try:
+            notes = document["campaign"]
+            return cls(
+                name,
+                sphere_count(document["n"]),
+                str(notes["setting"]),
+                length("radius", document["radius"]),
+                real_number("seconds", document["seconds"], 0),
+                real_number("seconds_to_best", document["seconds_to_best"], 0),
+                notes["start_n"],
+                notes["start_radius"],
+                real_number("gain", notes["gain"], 0),
+                "centers" in document,
+            )
+        except (KeyError, TypeError):
+            raise InputError("it is not a run of a campaign") from None
+
+
+class Folder:
+    def __init__(self, path: FilePath) -> None:
+        self.path = as_path(path)
+        self._plan_file = self.path / "campaign.json"
+        self._runs, self._best = self.path / "runs", self.path / "best"
+
+    def plan(self) -> Plan | None:
+        """The stored plan, or None if there is no campaign here yet."""
+        with naming("read", self.path):
+            if not self._plan_file.exists():
+                return None
+        document = load_json(self._plan_file)
+        with about(self._plan_file):
+            if not isinstance(document, dict) or "format_version" not in document:
+                raise InputError("it is not the plan of a campaign")
+            result_json.check_version(document, FORMAT_VERSION)
+            return Plan.checked(document)
+
+    def require_plan(self) -> Plan:
+        plan = self.plan()
+        if plan is None:
+            raise InputError(f"{self.path} is not a campaign's folder: it has no campaign.json")
+        return plan
+
+    @contextmanager
+    def driving(self) -> Iterator[None]:
+        """Create the folder if need be, and keep other drivers out."""
+        with naming("write", self.path):
+            self.path.mkdir(parents=True, exist_ok=True)
+            strangers = [f for f in self.path.iterdir() if f.name != "lock" and f.name[0] != "."]
+            if strangers and not self._plan_file.exists():
+                raise InputError(
+                    f"{self.path} holds other files, and no campaign: name a new folder"
+                )
+            lock = (self.path / "lock").open("ab")
+        with lock:
+            try:
+                _acquire(lock.fileno())
+            except (BlockingIOError, PermissionError):
+                raise InputError(f"another campaign is running in {self.path}") from None
+            except OSError as error:
+                raise InputError(f"cannot lock {self.path}: {error.strerror}") from None
+            with naming("write", self.path):
+                for leftover in self.path.glob(f"**/.*{PARTIAL}"):
+                    leftover.unlink()
+            yield
+
+    def write_plan(self, plan: Plan) -> None:
+        document = {"format_version": FORMAT_VERSION, **dataclasses.asdict(plan)}
+        write_atomically(self._plan_file, result_json.dumps(document))
+        with naming("write", self.path):
+            self._runs.mkdir(exist_ok=True)
+            self._best.mkdir(exist_ok=True)
+
+    def runs(self) -> list[Summary]:
+        summaries = []
+        for path in sorted(self._runs.glob("[!.]*.json")):
+            document = load_json(path)
+            with about(path):
+                summaries.append(Summary.of(path.stem, document))
+        return summaries
+
+    def run_document(self, name: str) -> Document:
+        document: Document = load_json(self._runs / f"{name}.json")
+        return document
+
+    def write_run(self, name: str, document: Document) -> None:
+        write_atomically(self._runs / f"{name}.json", result_json.dumps(document))
+
+    def best_sizes(self) -> list[int]:
+        return sorted(int(path.stem) for path in self._best.glob("*.json") if path.stem.isdigit())
+
+    def best_document(self, n: int) -> Document:
+        document: Document = load_json(self._best / f"{n}.json")
+        return document
+
+    def best_packing(self, n: int) -> Packing:
+        document = self.best_document(n)
+        with about(self._best / f"{n}.json"):
+            return _unit_packing(document, n)
+
+    def best_radii(self) -> dict[int, float]:
+        return {n: self.best_packing(n).radius for n in self.best_sizes()}
+
+    def write_best(self, document: Document) -> None:
+        write_atomically(self._best / f"{document['n']}.json", result_json.dumps(document))
+
+
+def _unit_packing(document: Document, n: int) -> Packing:
+    packing = result_json.packing_from(document)
+    if (packing.n, packing.sphere_radius) != (n, 1):
+        raise InputError(f"it is not a packing of {n} unit spheres")
+    return packing
+
+
+def check_verified(document: Document, n: int) -> None:
+    """Refuse what a worker or an old file claims, unless it is exactly feasible."""
+    packing = _unit_packing(document, n)
+    if document.get("n") != n or not is_feasible(packing):
+        raise InputError("its packing is not feasible")
+
+
+def _acquire(descriptor: int) -> None:
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)

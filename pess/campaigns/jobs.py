@@ -1,0 +1,38 @@
+"""One run of a campaign, as it travels to a worker and back. Workers need no disk."""
+
+from typing import NamedTuple
+
+from pess.api.solve import solve
+from pess.formats import document_of
+from pess.formats.result_json import Document
+from pess.geometry.packing import Packing
+from pess.search.result import Parameters
+
+
+class Job(NamedTuple):
+    name: str
+    #: The label under which a report lists the run.
+    setting: str
+    n: int
+    seed: int
+    method: str
+    parameters: Parameters
+    time_limit: float | None
+    work: int | None
+    target: float | None = None
+    start: Packing | None = None
+
+
+def perform(job: Job) -> Document:
+    result = solve(
+        job.n,
+        time_limit=job.time_limit,
+        work=job.work,
+        seed=job.seed,
+        workers=1,
+        method=job.method,
+        parameters=job.parameters,
+        start=job.start,
+        target=job.target,
+    )
+    return document_of(result)

@@ -1,0 +1,100 @@
+"""What a campaign is to run: sizes x seeds x settings, under one method and budget."""
+
+import dataclasses
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pess.api.solve import MOST_SEED, checked_budget
+from pess.search.methods import METHODS, settings_for
+from pess.search.result import Parameters
+from pess.support.checks import MOST_SPHERES, InputError, whole_number
+
+MOST_RUNS = 10_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    sizes: tuple[int, ...]
+    seeds: tuple[int, ...]
+    method: str
+    #: Each with only the parameters that differ from the method's defaults.
+    settings: tuple[Parameters, ...]
+    time_limit: float | None
+    work: int | None
+
+    @classmethod
+    def checked(cls, given: Mapping[str, Any]) -> "Plan":
+        """Make a plan of raw values, any of which may be None."""
+        if given.get("sizes") is None:
+            raise InputError("a new campaign needs its sizes (--n)")
+        time_limit, work = checked_budget(given.get("time_limit"), given.get("work"))
+        if time_limit is None and work is None:
+            raise InputError("a new campaign needs a budget for each run (--time or --work)")
+        method = "auto" if given.get("method") is None else given["method"]
+        settings = [{}] if given.get("settings") is None else given["settings"]
+        if isinstance(settings, Mapping):
+            settings = [settings]
+        if not isinstance(settings, Sequence) or not settings:
+            raise InputError("settings must be a list of parameters by name, with at least one")
+        departures = [departures_of(method, parameters) for parameters in settings]
+        seeds = 0 if given.get("seeds") is None else given["seeds"]
+        plan = cls(
+            sizes=_numbers("n", given["sizes"], 1, MOST_SPHERES),
+            seeds=_numbers("a seed", seeds, 0, MOST_SEED),
+            method=method,
+            settings=tuple({label(each): each for each in departures}.values()),
+            time_limit=time_limit,
+            work=work,
+        )
+        if plan.runs > MOST_RUNS:
+            raise InputError(f"a campaign takes up to {MOST_RUNS:,} runs, not {plan.runs:,}")
+        return plan
+
+    @property
+    def runs(self) -> int:
+        return len(self.sizes) * len(self.seeds) * len(self.settings)
+
+    def continued(self, given: Mapping[str, Any]) -> "Plan":
+        """This plan, with the values that are given in place of its own."""
+        values = dataclasses.asdict(self)
+        if given.get("time_limit") is not None or given.get("work") is not None:
+            values |= {"time_limit": None, "work": None}
+        if given.get("method") not in (None, self.method):
+            values["settings"] = None
+        return Plan.checked(values | {key: given[key] for key in given if given[key] is not None})
+
+    def contradiction(self, other: "Plan") -> str | None:
+        """Why the runs of two plans cannot be compared. More sizes and seeds are welcome."""
+        for name, describe in (
+            ("method", lambda plan: plan.method),
+            ("budget", Plan._budget),
+            ("settings", lambda plan: " and ".join(sorted(map(label, plan.settings)))),
+        ):
+            if describe(self) != describe(other):
+                return f"it has the {name} {describe(self)}, not {describe(other)}"
+        return None
+
+    def _budget(self) -> str:
+        return f"--work {self.work}" if self.time_limit is None else f"--time {self.time_limit}"
+
+
+def departures_of(method: str, parameters: Parameters) -> Parameters:
+    chosen = dataclasses.asdict(settings_for(method, parameters))
+    defaults = dataclasses.asdict(METHODS[method]())
+    return {name: value for name, value in chosen.items() if value != defaults[name]}
+
+
+def label(departures: Parameters) -> str:
+    """A setting's name in reports and in file names."""
+    named = (f"{name}={str(value).lower()}" for name, value in departures.items())
+    return ",".join(named) or "default"
+
+
+def _numbers(name: str, values: object, least: int, most: int) -> tuple[int, ...]:
+    many = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    checked = [whole_number(name, v, least, most) for v in itertools.islice(many, MOST_RUNS + 1)]
+    if not checked:
+        raise InputError(f"a campaign needs at least one value for {name}")
+    return tuple(dict.fromkeys(checked))

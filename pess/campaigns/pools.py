@@ -1,0 +1,133 @@
+"""Where runs are done: in local processes, or on a dask.distributed cluster."""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Protocol
+
+from pess.campaigns.jobs import Job, perform
+from pess.formats.result_json import Document
+from pess.support.checks import InputError, MissingExtraError
+
+
+class RunError(Exception):
+    """One run failed. The campaign goes on."""
+
+
+class Pool(Protocol):
+    def capacity(self) -> int:
+        """How many runs can go on at once, for now."""
+
+    def submit(self, job: Job) -> Future[Document]: ...
+
+    def close(self) -> None:
+        """Abandon the runs that are under way."""
+
+
+class LocalPool:
+    """Worker processes that fail one at a time.
+
+    The standard process pool breaks as a whole when one worker is killed, leaves orphans when
+    the driver is, and imports the user's main script again.
+    """
+
+    #: A run whose worker dies is tried this often in all.
+    _ATTEMPTS = 3
+
+    def __init__(self, workers: int) -> None:
+        self._workers = workers
+        self._threads = ThreadPoolExecutor(workers, "pess campaign")
+        self._idle: queue.SimpleQueue[subprocess.Popen[bytes]] = queue.SimpleQueue()
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._closed = False
+
+    def capacity(self) -> int:
+        return self._workers
+
+    def submit(self, job: Job) -> Future[Document]:
+        return self._threads.submit(self._delegate, job)
+
+    def close(self) -> None:
+        self._closed = True
+        for process in self._processes:
+            process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes:
+            process.kill()
+            with suppress(OSError), process:
+                pass
+
+    def _delegate(self, job: Job) -> Document:
+        for _ in range(self._ATTEMPTS):
+            process = self._take()
+            assert process.stdin is not None and process.stdout is not None
+            if self._closed:
+                break
+            try:
+                pickle.dump(job, process.stdin)
+                process.stdin.flush()
+                outcome: Document | str = pickle.load(process.stdout)
+            except (OSError, EOFError, pickle.UnpicklingError):
+                process.kill()
+                process.wait()
+                continue
+            self._idle.put(process)
+            if isinstance(outcome, str):
+                raise RunError(outcome)
+            return outcome
+        raise RunError(f"its worker died {self._ATTEMPTS} times")
+
+    def _take(self) -> "subprocess.Popen[bytes]":
+        with suppress(queue.Empty):
+            return self._idle.get_nowait()
+        # The worker must import this very pess, whatever the current folder holds.
+        paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
+        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "pess.campaigns.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**environment, "PYTHONPATH": os.pathsep.join(filter(None, paths))},
+            # Ctrl-C is the driver's to handle.
+            start_new_session=True,
+        )
+        self._processes.append(process)
+        return process
+
+
+class DaskPool:
+    """The scheduler runs a job again if its worker dies, and workers may come and go."""
+
+    def __init__(self, address: str) -> None:
+        if find_spec("distributed") is None:
+            raise MissingExtraError.of("a scheduler", "cluster")
+        from distributed import Client
+
+        self._address = address
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
+        self._executor = self._client.get_executor(pure=False)
+
+    def capacity(self) -> int:
+        try:
+            # One run waits even without workers, which makes an adaptive cluster start some.
+            return max(1, int(sum(self._client.nthreads().values())))
+        except (OSError, AttributeError, RuntimeError):
+            raise InputError(
+                f"lost the scheduler at {self._address}. Finished runs are kept: run it again"
+            ) from None
+
+    def submit(self, job: Job) -> Future[Document]:
+        future: Future[Document] = self._executor.submit(perform, job)
+        return future
+
+    def close(self) -> None:
+        self._client.close()

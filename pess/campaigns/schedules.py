@@ -1,0 +1,103 @@
+"""The order of a campaign's runs: the whole grid, or the record hunt."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+from pess.campaigns import improve
+from pess.campaigns.folder import Folder, Summary
+from pess.campaigns.jobs import Job
+from pess.campaigns.plan import Plan, label
+from pess.core import Random
+from pess.search.run import TARGET_SLACK
+
+
+class Schedule(Protocol):
+    #: The runs that earlier drivers finished, and all that are planned, if that is known.
+    resumed: int
+    total: int | None
+
+    def next(self, running: Sequence[Job]) -> Job | None:
+        """The run to start now. None if there is none, at least until another one ends."""
+
+    def ended(self, job: Job, run: Summary | None) -> None:
+        """Take note of a finished run, or of a failure."""
+
+
+class Grid:
+    """Every size, seed and setting that has no run yet. Seeds go outermost, to cover n early."""
+
+    def __init__(self, plan: Plan, runs: Sequence[Summary], targets: Mapping[int, float]) -> None:
+        finished = {run.name for run in runs}
+        cells = itertools.product(plan.seeds, plan.sizes, plan.settings)
+        self._jobs = [
+            Job(name, label(setting), n, seed, plan.method, setting, *budget, targets.get(n))
+            for budget in [(plan.time_limit, plan.work)]
+            for seed, n, setting in cells
+            if (name := f"n{n}-{label(setting)}-seed{seed}") not in finished
+        ][::-1]
+        self.total: int | None = plan.runs
+        self.resumed = plan.runs - len(self._jobs)
+
+    def next(self, running: Sequence[Job]) -> Job | None:
+        return self._jobs.pop() if self._jobs else None
+
+    def ended(self, job: Job, run: Summary | None) -> None:
+        pass
+
+
+class Hunt:
+    """Runs that the `Improver` picks one by one. `radii` is the driver's live table of bests."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        runs: Sequence[Summary],
+        targets: Mapping[int, float],
+        folder: Folder,
+        radii: Mapping[int, float],
+        total: int | None,
+    ) -> None:
+        self._plan, self._targets, self._folder, self._radii = plan, targets, folder, radii
+        self._improver = improve.Improver(plan.sizes, runs)
+        self._failed: set[int] = set()
+        serials = [run.name.rpartition("-")[2] for run in runs if run.setting == improve.SETTING]
+        self._serial = max((int(serial) for serial in serials if serial.isdigit()), default=0)
+        self._started = 0
+        self.resumed, self.total = 0, total
+
+    def next(self, running: Sequence[Job]) -> Job | None:
+        if self._started == self.total:
+            return None
+        reached = {
+            n
+            for n, target in self._targets.items()
+            if n in self._radii and self._radii[n] <= target + TARGET_SLACK
+        }
+        barred = reached | self._failed
+        # With more workers than sizes, a size gets several runs at once.
+        choice = self._improver.choose(self._radii, barred | {job.n for job in running})
+        choice = choice or self._improver.choose(self._radii, barred)
+        if choice is None:
+            return None
+        plan, (n, start_n) = self._plan, choice
+        self._started += 1
+        self._serial += 1
+        return Job(
+            f"{improve.SETTING}-{self._serial:09}",
+            improve.SETTING,
+            n,
+            Random(Random(plan.seeds[0]).seed() ^ self._serial).below(2**48),
+            plan.method,
+            plan.settings[self._serial % len(plan.settings)],
+            plan.time_limit,
+            plan.work,
+            self._targets.get(n),
+            None if start_n is None else self._folder.best_packing(start_n),
+        )
+
+    def ended(self, job: Job, run: Summary | None) -> None:
+        if run is None:
+            self._failed.add(job.n)
+        else:
+            self._improver.learn(run)

@@ -1,1 +1,0 @@
-"""The modules of `pess.core.portable`, compiled for AVX2. The build puts them here."""

@@ -1,1 +1,0 @@
-"""The vectorised modules. The build compiles these sources again as `pess.core.avx2`."""

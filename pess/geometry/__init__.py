@@ -1,0 +1,1 @@
+"""Packings, and what is true of one: its feasibility and its contacts."""

@@ -1,0 +1,1 @@
+"""The catalogue, published tables, and proven bounds."""

@@ -1,0 +1,156 @@
+"""The default search: annealed starts, and basin hopping over a population of them.
+
+The work is cut into slices, and each is planned from the results of all but the last few, which
+may still be running. Slices and anneals grow with the work done so far, and nothing depends on
+the budget: a longer run continues a shorter.
+"""
+
+import math
+from collections import Counter, deque
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from pess.core import Array, Meter, Random
+from pess.geometry.pairs import lengths
+from pess.search.arrays import Candidate, measured
+from pess.search.auto.founding import Founder, found_many
+from pess.search.auto.hopping import hop, hop_jammed
+from pess.search.auto.population import Population
+from pess.search.auto.refining import refine
+from pess.search.auto.settings import AutoSettings
+from pess.search.polish import LEAST_EFFORT, Polisher
+from pess.search.quench import Basin, Quencher
+from pess.search.run import Run, T, Task
+from pess.search.starts import lattices
+from pess.search.starts.recipes import Given
+
+#: The shares of the work. Founding takes the rest.
+_HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.36, 0.14, 0.08
+#: A refining walk is as long as this many slices, as each of its steps is nearly a polish.
+_REFINING_SLICES = 16
+#: The slices that may be under way at once, and so the workers that can be kept busy.
+_FEWEST_AHEAD, _MOST_AHEAD = 6, 64
+
+
+class _Job(NamedTuple):
+    kind: str
+    #: The work that it is expected to take.
+    size: int
+    task: Task[Any]
+    #: Takes the task's result, on the search's own thread.
+    absorb: Callable[[Any], None]
+
+
+class Auto:
+    def __init__(self, n: int, settings: AutoSettings, run: Run) -> None:
+        self.n, self.settings, self.run = n, settings, run
+        self.population = Population()
+        self._given: Given | None = None
+        self._spent: Counter[str] = Counter()
+        self._under_way: deque[_Job] = deque()
+
+    def search(self, start: Array | None = None) -> None:
+        """`start` holds the centres of about n unit spheres, which may overlap."""
+        run = self.run
+        if start is not None:
+            self._adopt(start)
+        run.offer(run.call(self._seeded(self._first_cut)))
+        before = run.work
+        for result in run.stream(self._tasks(), self._window):
+            job = self._under_way.popleft()
+            self._spent[job.kind] += run.work - before - job.size
+            job.absorb(result)
+            before = run.work
+            run.iterations += 1
+        if self.population.members:
+            top = self.population.members[0]
+            run.finish(partial(self._polish, top.basin, run.finish_allowance // 2, math.inf))
+
+    def _adopt(self, start: Array) -> None:
+        n, run = self.n, self.run
+        if len(start) >= n:
+            run.offer(measured(start[lengths(start).argsort(kind="stable")[:n]]))
+        self._given = Given.of(start)
+        if len(start) == n:
+            run.offer(run.call(partial(self._polish_given, self._given)))
+        founders = run.call(self._seeded(partial(self._quench_given, self._given)))
+        self.population.welcome(founders or [])
+
+    def _polish_given(self, given: Given, meter: Meter) -> Candidate | None:
+        """Jam the start in its own basin, which the pressure of hopping might leave."""
+        assert self.run.best is not None
+        polish = Polisher(self.n, 2 * LEAST_EFFORT, meter)
+        return polish(given.centers, given.radius, self.run.best.candidate.radius - 1e-6, 1)
+
+    def _quench_given(self, given: Given, random: Random, meter: Meter) -> list[Founder]:
+        layout = given.layout(self.n, random, meter)
+        basin = Quencher(self.n, self.settings.pressure, meter)(layout.centers, layout.radius)
+        return [Founder(basin, given, layout, 0)] if basin else []
+
+    def _first_cut(self, random: Random, meter: Meter) -> Candidate:
+        center = lattices.tightest_center("fcc", self.n, 24, random, meter)
+        return measured(lattices.cut("fcc", self.n, center))
+
+    def _polish(self, basin: Basin, effort: int, to_beat: float, meter: Meter) -> Candidate | None:
+        return Polisher(self.n, effort, meter)(basin.centers, basin.radius, to_beat)
+
+    def _slice_size(self) -> int:
+        """A slice grows with the work, until it holds the longest anneal."""
+        n, work = self.n, self.run.work
+        return int(max(10_000 * (n + 50), min(work / 64, 0.25 * n * math.sqrt(n * work))))
+
+    def _window(self) -> int:
+        return min(max(self.run.work // (16 * self._slice_size()), _FEWEST_AHEAD), _MOST_AHEAD)
+
+    def _tasks(self) -> Iterator[Task[Any]]:
+        while True:
+            job = self._next_job()
+            self._under_way.append(job)
+            self._spent[job.kind] += job.size
+            yield job.task
+
+    def _next_job(self) -> _Job:
+        """A polish if one is due, or else a slice of the kind of work that is furthest behind."""
+        assert self.run.best is not None
+        best, size = self.run.best.candidate, self._slice_size()
+        member = self.population.next_to_polish(best.radius)
+        if member is not None and self._spent["polish"] <= _POLISH_SHARE * self.run.work:
+            member.polished = True
+            task = partial(self._polish, member.basin, max(2 * size, LEAST_EFFORT), best.radius)
+            return _Job("polish", size, task, self.run.offer)
+        shares = self._shares(size)
+        sizes = {kind: size * (_REFINING_SLICES if kind == "refine" else 1) for kind in shares}
+        kind = min(shares, key=lambda kind: (self._spent[kind] + sizes[kind]) / shares[kind])
+        return self._slice(kind, sizes[kind], best)
+
+    def _shares(self, size: int) -> dict[str, float]:
+        shares = {}
+        if self.population.members and self.settings.hopping:
+            shares["hop"] = _HOPPING_SHARE
+            # A polish takes about n^2, and a slice must hold several.
+            if self.settings.jammed_hopping and size > 100 * self.n**2:
+                shares["jammed"] = _JAMMED_SHARE
+        shares = {"found": 1 - sum(shares.values()), **shares}
+        if self.population.members and (refining := self.settings.refining):
+            # It takes that share of the whole, and the others keep their proportions.
+            shares["refine"] = refining / (1 - refining)
+        return shares
+
+    def _slice(self, kind: str, size: int, best: Candidate) -> _Job:
+        population, settings = self.population, self.settings
+        if kind == "hop":
+            member = population.most_promising(size)
+            hopping = self._seeded(partial(hop, member.basin, size, settings))
+            return _Job(kind, size, hopping, partial(population.update, member))
+        if walk := {"jammed": hop_jammed, "refine": refine}.get(kind):
+            walking = self._seeded(partial(walk, best, size, settings))
+            return _Job(kind, size, walking, self.run.offer)
+        history = tuple(population.founders), self._given, size, self.run.work
+        founding = self._seeded(partial(found_many, self.n, *history, settings))
+        return _Job(kind, size, founding, population.welcome)
+
+    def _seeded(self, work: Callable[[Random, Meter], T]) -> Task[T]:
+        """A task started ahead may be done again, and must then draw the same numbers."""
+        seed = self.run.random.seed()
+        return lambda meter: work(Random(seed), meter)

@@ -1,0 +1,69 @@
+"""What a search returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pess.geometry.contacts import Contacts, find_contacts
+from pess.geometry.packing import Packing
+from pess.support.version import __version__
+
+Parameters = Mapping[str, float | int | bool]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """An exactly feasible packing, with all that `pess.replay` needs to reach it again."""
+
+    packing: Packing
+    method: str
+    seed: int
+    parameters: Parameters
+    #: The deterministic work of the search, and of the last polish after it.
+    work: int
+    finish_work: int
+    #: For "sed", the most iterations that one call of SED made. For "auto", its slices.
+    iterations: int
+    seconds: float
+    seconds_to_best: float
+    #: "time", "work", "target", "callback", "interrupted", "closed form", "running", or SED's
+    #: "minimizations".
+    stop_reason: str
+    start: Packing | None = field(default=None, repr=False)
+    version: str = __version__
+
+    @cached_property
+    def _contacts(self) -> Contacts:
+        return find_contacts(self.packing)
+
+    @property
+    def contacts(self) -> int:
+        """The number of contacts, between spheres and with the wall."""
+        return self._contacts.total
+
+    @property
+    def loose_spheres(self) -> int:
+        """The number of spheres that their contacts do not hold in place."""
+        return len(self._contacts.loose)
+
+    def _repr_png_(self) -> bytes | None:
+        return self.packing._repr_png_()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """What a callback learns about a running search."""
+
+    seed: int
+    seconds: float
+    work: int
+    #: The budget: one of the two is None.
+    time_limit: float | None
+    work_limit: int | None
+    #: The container radius of the best packing so far.
+    radius: float
+    _result: Callable[[], Result] = field(repr=False)
+
+    def result(self) -> Result:
+        """The best packing so far, as a result that can be saved and replayed."""
+        return self._result()

@@ -1,0 +1,191 @@
+"""The paper's method: Algorithms 1 to 4 of Zhou, Ren, He, Liu and Li, line for line.
+
+Algorithm 5 is `pess/core/vectorized/minimize.pyx`, with ANM in `upkeep.pyx`.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from pess.core import Array, Meter, Minimum, Random, energy, minimize, upkeep
+from pess.core.elementary import exp, log2
+from pess.search.arrays import Candidate, measured, radius_at_density
+from pess.search.run import Run
+from pess.search.sed.screening import Screen
+from pess.support.checks import InputError, real_number, whole_number
+
+#: Below this many spheres a minimisation is over sooner than a thread wakes up.
+_FEWEST_FOR_THREADS = 16
+
+
+@dataclass(frozen=True)
+class SedSettings:
+    """The paper's parameters, with its defaults. It leaves the last four open, or lacks them."""
+
+    s_iter: int = 700
+    c: float = 7.0
+    theta: float = 0.8
+    rho: float = 0.6
+    feasible_energy: float = 1e-25
+    first_lambda: float = 1e-4
+    lambda_factor: float = 0.5
+    adjustments: int = 35
+    l_cut: float = 4.0
+    #: Off, the neighbour list is rebuilt at every iteration.
+    anm: bool = True
+    gtol: float = 1e-12
+    memory: int = 5
+    max_iter: int = 100_000
+    #: On, candidates are minimised only as far as the selection needs.
+    screening: bool = False
+    #: T_cut as a count of minimisations, which no machine changes. With 0 there is none.
+    minimizations: int = 0
+
+    def __post_init__(self) -> None:
+        for name, least, most in (
+            ("s_iter", 0, 10**9),
+            ("adjustments", 1, 1000),
+            ("memory", 1, 100),
+            ("max_iter", 1, 10**12),
+            ("minimizations", 0, 10**15),
+        ):
+            object.__setattr__(self, name, whole_number(name, getattr(self, name), least, most))
+        for name, low, high in (
+            ("c", 0, 100),
+            ("theta", 0, 10),
+            ("rho", 0.01, 1),
+            ("feasible_energy", 0, 1),
+            ("first_lambda", 1e-30, 1),
+            ("lambda_factor", 1e-6, 1),
+            ("l_cut", 2, 8),
+            ("gtol", 0, 1),
+        ):
+            object.__setattr__(self, name, real_number(name, getattr(self, name), low, high))
+        for name in ("anm", "screening"):
+            if not isinstance(value := getattr(self, name), bool):
+                raise InputError(f"{name} must be true or false, not {value!r}")
+
+
+def exploration_number(elastic_energy: float, c: float) -> int:
+    """J of the paper. It is infinite at E = 0, for which a tiny E stands in."""
+    return math.ceil(-c * log2(max(elastic_energy, 1e-300)))
+
+
+def select(energies: Sequence[float], current_energy: float, c: float, random: Random) -> int:
+    """The paper's select(C): the best of C if it improves on x, else a softmax draw on J."""
+    if min(energies) < current_energy:
+        return energies.index(min(energies))
+    scores = [exploration_number(value, c) for value in energies]
+    highest = max(scores)
+    return random.weighted([exp(score - highest) for score in scores])
+
+
+class Sed:
+    """One run of the paper's method. The run keeps the best (x*, R*)."""
+
+    def __init__(self, n: int, settings: SedSettings, run: Run) -> None:
+        self.n = n
+        self.settings = settings
+        self.run = run
+        self.minimizations = 0
+        self._per_thread = threading.local()
+        self._screen = Screen(n, settings.memory, settings.gtol, settings.max_iter, run)
+
+    @property
+    def over(self) -> bool:
+        """Whether T_cut has passed: the run's budget, or the count of minimisations."""
+        return self.run.over or 0 < self.settings.minimizations <= self.minimizations
+
+    def search(self) -> None:
+        """Algorithm 1, the framework."""
+        best_radius = self.initialize()  # lines 1-2
+        while not self.over:  # line 3
+            x = self.sed(best_radius)  # lines 4-5
+            radius = self.keep_adjusted(x)  # line 6
+            best_radius = min(best_radius, radius)  # lines 7-9
+
+    def initialize(self) -> float:
+        """Algorithm 2. Return the radius of the first packing."""
+        radius = radius_at_density(self.n, self.settings.rho)  # line 1
+        x = self.sed(radius)  # line 2
+        return self.keep_adjusted(x)  # lines 3-4
+
+    def sed(self, radius: float) -> Minimum | None:
+        """Algorithm 3. The end of the budget cuts it short; None if it could not begin."""
+        run, settings = self.run, self.settings
+        layout = run.random.in_ball(self.n, radius - 1)  # line 1
+        x = run.call(partial(self.optimizer, layout, radius))  # line 2
+        if x is None:
+            return None
+        self.minimizations += 1
+        best = x  # line 3
+        for iteration in range(1, settings.s_iter + 1):  # line 4
+            if best.energy <= settings.feasible_energy or self.over:  # lines 5-7
+                break
+            m = max(1, exploration_number(x.energy, settings.c))  # line 8
+            layouts = [partial(self.perturb, x, run.random.seed()) for _ in range(m)]  # lines 9-11
+            explored = self.optimize_all(layouts, x)  # lines 12-14
+            self.minimizations += m
+            energies = [candidate.energy for candidate in explored]
+            x = explored[select(energies, x.energy, settings.c, run.random)]  # line 15
+            if x.energy < best.energy:  # lines 16-18
+                best = x
+            run.iterations = max(run.iterations, iteration)
+        return best
+
+    def perturb(self, x: Minimum, seed: int) -> Array:
+        return x.centers + Random(seed).in_cube(self.n, self.settings.theta)
+
+    def optimize_all(self, layouts: Sequence[Callable[[], Array]], x: Minimum) -> list[Minimum]:
+        """Line 12 of Algorithm 3 for every perturbation of x: all that `screening` exchanges."""
+        if self.settings.screening:
+            return self._screen.optimize_all(layouts, x)
+
+        def optimize(layout: Callable[[], Array], meter: Meter) -> Minimum:
+            return self.optimizer(layout(), x.radius, meter)
+
+        tasks = [partial(optimize, layout) for layout in layouts]
+        return list(self.run.map(tasks, parallel=self.n >= _FEWEST_FOR_THREADS))
+
+    def adjust_container(self, z: Minimum, meter: Meter) -> Candidate:
+        """Algorithm 4, and the scaling that removes its last tiny overlaps."""
+        penalty = self.settings.first_lambda  # line 1
+        for _ in range(self.settings.adjustments):  # line 2
+            z = self.optimizer(z.centers, z.radius, meter, penalty)  # line 3
+            penalty *= self.settings.lambda_factor  # line 4
+            if meter.exhausted:
+                break
+        return measured(z.centers)  # lines 6-7
+
+    def optimizer(
+        self, centers: Array, radius: float, meter: Meter, penalty: float = 0.0
+    ) -> Minimum:
+        """Algorithm 5 on E, or on U_lambda with lambda = `penalty`."""
+        settings = self.settings
+        if not hasattr(self._per_thread, "minimizer"):
+            self._per_thread.minimizer = minimize.Minimizer(
+                energy.Elastic(self.n), upkeep.ANM(settings.l_cut, settings.anm), settings.memory
+            )
+        minimizer: minimize.Minimizer = self._per_thread.minimizer
+        return minimizer.minimize(
+            centers,
+            radius,
+            meter,
+            penalty=penalty,
+            gtol=settings.gtol,
+            max_iterations=settings.max_iter,
+        )
+
+    def keep_adjusted(self, x: Minimum | None) -> float:
+        """Adjust the container, on the finishing allowance if the budget ends first."""
+        if x is None:
+            return math.inf
+        adjustment = partial(self.adjust_container, x)
+        packing = self.run.call(adjustment)
+        self.minimizations += self.settings.adjustments
+        self.run.offer(packing)
+        if self.run.over:
+            self.run.finish(adjustment)
+        return math.inf if packing is None else packing.radius

@@ -1,0 +1,188 @@
+"""Recipes for the layouts that anneals start from."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pess.core import Array, Meter, Random
+from pess.core.elementary import cbrt
+from pess.geometry.pairs import lengths
+from pess.search.anneal import HOT
+from pess.search.arrays import transformed
+from pess.search.auto.settings import AutoSettings
+from pess.search.starts import lattices
+from pess.search.starts.groups import Orbits, one_of_each_orbit, orbits_of, point_group
+from pess.search.starts.resize import resized
+
+_STRUCTURES = ("fcc", "hcp", "icosahedral", "decahedral")
+#: How often each point group is drawn. Those that won most over n = 100..900 lead.
+_GROUPS = {
+    **{"C2": 3, "C3": 5, "C4": 0.6, "C5": 9, "C6": 0.3},
+    **{"D2": 1, "D3": 2.5, "D4": 0.4, "D5": 4, "D6": 0.4},
+    **{"S2": 3, "S4": 2, "S6": 2, "S10": 2, "T": 1, "O": 0.7, "I": 0.3},
+}
+#: Random layouts without and with symmetry, and cuts without and with.
+_KINDS = (0.08, 0.62, 0.12, 0.18)
+
+
+class Layout(NamedTuple):
+    orbits: Orbits
+    #: One for each orbit.
+    centers: Array
+    radius: float
+    #: Where the anneal begins.
+    coldness: float
+
+
+def _fluid_radius(n: int) -> float:
+    return cbrt(n / 0.62) + 0.35
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """Random orbits of a point group. With "C1", simply a random layout."""
+
+    group: str
+    #: The number of spheres at the origin, on each class of half-axes, and elsewhere.
+    central: int
+    on_axes: tuple[int, ...]
+    general: int
+
+    @classmethod
+    def completed(cls, group: str, central: int, on_axes: list[int], n: int) -> "Scatter | None":
+        """Fill up with general orbits, if that comes near enough to n spheres."""
+        matrices, axes, _ = point_group(group)
+        rest = n - central - sum(k * axis.copies for k, axis in zip(on_axes, axes, strict=True))
+        # A sphere too many is easier to mend than one too few.
+        general = max(1, (rest + 2 * len(matrices) // 3) // len(matrices))
+        surplus = general * len(matrices) - rest
+        if not -(1 + n // 200) <= surplus <= 3 + n // 100:
+            return None
+        return cls(group, central, tuple(on_axes), general)
+
+    @classmethod
+    def drawn(cls, group: str, n: int, random: Random) -> "Scatter | None":
+        _, axes, fixed = point_group(group)
+        most = int((_fluid_radius(n) + 0.5) / 2)
+        for _ in range(20):
+            # Where an axis is fixed, the origin is no place of its own.
+            central = 0 if fixed.any() else random.below(2)
+            # An empty five-fold axis is a wide channel, which few good packings can afford.
+            on_axes = [
+                random.weighted([1 + (axis.fold == 5) * k * k for k in range(most + 1)])
+                for axis in axes
+            ]
+            if recipe := cls.completed(group, central, on_axes, n):
+                return recipe
+        return None
+
+    def varied(self, n: int, random: Random) -> "Scatter":
+        if not self.on_axes or random.uniform() < 0.5:
+            return self
+        on_axes = [max(0, count + random.weighted([1, 2, 1]) - 1) for count in self.on_axes]
+        return self.completed(self.group, self.central, on_axes, n) or self
+
+    def layout(self, n: int, random: Random, meter: Meter) -> Layout:
+        radius = _fluid_radius(n)
+        on_axes = [
+            axis.direction * (radius - 1) * (k + random.uniform(0.6, 1)) / count
+            for count, axis in zip(self.on_axes, point_group(self.group).axes, strict=True)
+            for k in range(count)
+        ]
+        central, general = np.zeros((self.central, 3)), random.in_ball(self.general, radius - 1)
+        return Layout(*orbits_of(self.group, np.vstack([central, *on_axes, general])), radius, HOT)
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A round piece of a crystal, to be heated until its surface gives way."""
+
+    structure: str
+    group: str
+    center: tuple[float, ...]
+    coldness: float
+
+    @classmethod
+    def drawn(cls, n: int, random: Random, meter: Meter) -> "Cut":
+        structure = _STRUCTURES[random.below(len(_STRUCTURES))]
+        if random.uniform() < 0.5:
+            center = lattices.random_center(structure, random)
+        else:
+            center = lattices.tightest_center(structure, n, 8 + random.below(100), random, meter)
+        return cls(structure, "C1", tuple(center.tolist()), random.uniform(15, 34))
+
+    @classmethod
+    def drawn_symmetric(cls, random: Random) -> "Cut":
+        symmetry = lattices.SYMMETRIC_CUTS[random.below(len(lattices.SYMMETRIC_CUTS))]
+        return cls(*symmetry, random.uniform(14, 28))._shifted(1.5, random)
+
+    def _shifted(self, reach: float, random: Random) -> "Cut":
+        """Move the centre, as far as the symmetry allows."""
+        shift = transformed(random.in_ball(1, reach), point_group(self.group).fixed)[0]
+        center = np.array(self.center) + shift
+        if lengths(center[None])[0] > lattices.FARTHEST_CENTER:
+            return self
+        return replace(self, center=tuple(center.tolist()))
+
+    def varied(self, n: int, random: Random) -> "Cut":
+        coldness = max(12.0, self.coldness * random.uniform(0.85, 1.15))
+        return replace(self, coldness=coldness)._shifted(0.3, random)
+
+    def layout(self, n: int, random: Random, meter: Meter) -> Layout:
+        if self.group == "C1":
+            orbits, centers = (
+                Orbits.plain(n),
+                lattices.cut(self.structure, n, np.array(self.center)),
+            )
+        else:
+            sites = lattices.cut(self.structure, n + 60, np.array(self.center))
+            leaders, sizes = one_of_each_orbit(self.group, sites)
+            count = int(np.argmin(np.abs(np.cumsum(sizes) - (n + 0.6)))) + 1
+            orbits, centers = orbits_of(self.group, leaders[:count])
+        meter.spend(30 * n)
+        return Layout(orbits, centers, float(lengths(centers).max()) + 1, self.coldness)
+
+
+@dataclass(frozen=True, eq=False)
+class Given:
+    """The user's start, brought to n spheres afresh each time."""
+
+    centers: Array
+    radius: float
+
+    @classmethod
+    def of(cls, centers: Array) -> "Given":
+        """Centres that are far too crowded or too sparse are scaled to a fluid's density."""
+        reach, usual = float(lengths(centers).max()), _fluid_radius(len(centers)) - 1
+        if not 0.7 * usual < reach < 1.5 * usual:
+            centers, reach = centers * (usual / reach if reach > 1e-9 else 0), usual
+        # The nudge parts coincident centres, and is too small to change the basin.
+        return cls(centers + Random(0).in_cube(len(centers), 1e-5), reach + 1)
+
+    def varied(self, n: int, random: Random) -> "Given":
+        return self
+
+    def layout(self, n: int, random: Random, meter: Meter) -> Layout:
+        centers = resized(self.centers, self.radius, n, random, meter)
+        return Layout(Orbits.plain(n), centers, self.radius, random.uniform(22, 45))
+
+
+Recipe = Scatter | Cut | Given
+
+
+def fresh_recipe(n: int, settings: AutoSettings, random: Random, meter: Meter) -> Recipe:
+    allowed = (True, settings.symmetry, settings.lattices, settings.symmetry and settings.lattices)
+    # The bulk of a large packing is a crystal, which no anneal of a fluid would live to grow.
+    bulk = 1 + n * n / 400_000
+    weights = [w * on * b for w, on, b in zip(_KINDS, allowed, (1, 1, bulk, bulk), strict=True)]
+    match random.weighted(weights):
+        case 1:
+            group = list(_GROUPS)[random.weighted(list(_GROUPS.values()))]
+            if recipe := Scatter.drawn(group, n, random):
+                return recipe
+        case 2:
+            return Cut.drawn(n, random, meter)
+        case 3:
+            return Cut.drawn_symmetric(random)
+    return Scatter("C1", 0, (), n)

@@ -1,0 +1,1 @@
+"""The parts of `quality.py` and `speed.py`."""

@@ -1,0 +1,1 @@
+"""Tables, figures and CSV files, for all scripts."""

@@ -1,0 +1,1 @@
+"""The runs and the published figures behind the paper's exhibits."""

@@ -1,0 +1,99 @@
+import os
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+import pess
+from pess.geometry.certificate import certified
+from pess.pictures import still
+from pess.search.starts import lattices
+
+BROWSER = (
+    shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+)
+MARKUP = "<script>window.injected = 1</script> $x^2$ & co"
+
+
+def test_the_nearer_sphere_hides_the_farther():
+    toward_viewer = still._projected(np.eye(3))[:, 2]
+
+    def middle_color(distance):
+        pess.show(pess.Packing(np.array([0 * toward_viewer, distance * toward_viewer]), 4), "p.png")
+        image = imread("p.png")
+        return image[image.shape[0] // 2, image.shape[1] // 2]
+
+    # The outer shell is blue, and the inner one orange.
+    in_front, behind = middle_color(3), middle_color(-3)
+    assert in_front[2] > in_front[0]
+    assert behind[0] > behind[2]
+
+
+def test_a_cutaway_takes_spheres_out_and_a_title_stays_text():
+    pess.show(100, "whole.svg", title=MARKUP)
+    pess.show(100, "cut.svg", title=MARKUP, cutaway=True)
+    whole, cut = (list(ElementTree.parse(name).iter()) for name in ("whole.svg", "cut.svg"))
+    assert len(cut) < 0.85 * len(whole)
+    assert not any("script" in element.tag for element in whole)
+
+
+def test_a_notebook_shows_packings_and_results(result):
+    assert result._repr_png_() == result.packing._repr_png_()
+    assert result._repr_png_().startswith(b"\x89PNG")
+
+
+def test_without_the_extra_the_message_has_the_install_command(monkeypatch):
+    for module in ("pictures", "api.show"):
+        monkeypatch.setattr(f"pess.{module}.find_spec", lambda name: None)
+    with pytest.raises(pess.InputError, match=r'pip install "\.\[plot\]"'):
+        pess.show(10, "p.png")
+    assert pess.best(10)._repr_png_() is None
+
+
+@pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="Chromium is not installed")
+def test_the_page_works_offline():
+    from playwright.sync_api import sync_playwright
+
+    packing = certified(lattices.cut("fcc", 1000))
+    pess.show(packing, "p.html", title=MARKUP)
+    verdict, errors, requests = pess.verify(packing), [], []
+    with sync_playwright() as playwright:
+        flags = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+        browser = playwright.chromium.launch(executable_path=BROWSER, args=flags)
+        page = browser.new_page(offline=True, viewport={"width": 800, "height": 600})
+        page.set_default_timeout(120_000)
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(Path("p.html").resolve().as_uri())
+
+        def shown_after(action):
+            page.evaluate("document.getElementById('shown').textContent = ''")
+            action()
+            page.wait_for_selector("#shown:not(:empty)")
+            return int(page.inner_text("#shown").split()[0])
+
+        def eye():
+            return page.evaluate("view._fullLayout.scene._scene.getCamera().eye")
+
+        page.wait_for_selector("#shown:has-text('1000 of 1000')")
+        assert page.inner_text("h1") == MARKUP
+        assert page.evaluate("window.injected") is None
+        assert f"{verdict.contacts:,}" in page.inner_text("form")
+
+        peeled = shown_after(lambda: page.fill("#peel", "2"))
+        assert 1000 > peeled > shown_after(lambda: page.check("#cutaway")) > 0
+        shown_after(lambda: page.check("#contacts"))
+        assert "contacts" in page.evaluate("view.data.map(trace => trace.name)")
+
+        before = eye()
+        page.mouse.move(400, 350)
+        page.mouse.down()
+        page.mouse.move(480, 380, steps=2)
+        page.mouse.up()
+        assert eye() != before
+        browser.close()
+    assert not errors
+    assert all(url.startswith(("file:", "data:", "blob:")) for url in requests)
