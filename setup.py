@@ -1,9 +1,11 @@
 """Builds the Cython core. PESS_BOUNDS_CHECKS=1 checks every index, for tests."""
 
 import os
-import platform
 import re
+import shlex
+import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -24,7 +26,19 @@ else:
     C_FLAGS = ["-O1" if CHECKED else "-O3", "-g0"]
     # No fast-math and no fused multiply-add: every machine must get the same bits.
     FLAGS = [*C_FLAGS, "-std=c++17", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
-BUILD_AVX2 = sys.platform != "win32" and platform.machine() in ("x86_64", "amd64")
+
+
+def targets_x86_64() -> bool:
+    """Ask the compiler, which may build for another processor than this machine's."""
+    if sys.platform == "win32":
+        return False
+    compiler = os.environ.get("CXX") or sysconfig.get_config_var("CXX") or "c++"
+    flags = [os.environ.get(name, "") for name in ("CXXFLAGS", "ARCHFLAGS")]
+    command = [*shlex.split(" ".join([compiler, *flags])), "-dM", "-E", "-x", "c++", os.devnull]
+    try:
+        return b"__x86_64__" in subprocess.run(command, capture_output=True, check=False).stdout
+    except OSError:
+        return False
 
 
 def extensions(folder: Path, package: str, flags: list[str]) -> list[Extension]:
@@ -34,7 +48,7 @@ def extensions(folder: Path, package: str, flags: list[str]) -> list[Extension]:
             [source.as_posix()],
             language="c++",
             include_dirs=[str(CORE)],
-            depends=[(CORE / "lanes.h").as_posix()],
+            depends=[header.as_posix() for header in CORE.glob("*.h")],
             extra_compile_args=FLAGS + flags,
         )
         for source in sorted(folder.glob("*.pyx"))
@@ -66,7 +80,7 @@ def compiled_modules() -> list[Extension]:
     modules = [Extension(SUPPORT, [(CORE / "_support.c").as_posix()], extra_compile_args=C_FLAGS)]
     modules += extensions(CORE, "pess.core", [])
     modules += extensions(VECTORIZED, "pess.core.vectorized", [])
-    if BUILD_AVX2:
+    if targets_x86_64():
         modules += extensions(copy_for_avx2(), "pess.core.vectorized", ["-mavx2"])
     return cythonize(
         modules,
