@@ -13,7 +13,6 @@ import pess
 from common import store
 from common.output import COLORS, DOCS, ROOT, Table, save_figure, update_docs
 from common.plotting import Figure
-from pess.api.solve import available_cores
 from pess.campaigns.folder import Folder
 from pess.campaigns.report import standing
 from pess.cli.options import ranges
@@ -23,6 +22,7 @@ from pess.geometry.certificate import certified
 from pess.geometry.pairs import lengths
 from pess.records.tables import packomania, paper_best
 from pess.search.polish import Polisher
+from pess.support.cores import available_cores
 from pess.support.files import write_atomically
 
 FOLDER = ROOT / "data" / "catalogue"

@@ -1,6 +1,5 @@
 """`solve` and `replay`: check the arguments, then hand over to the search."""
 
-import os
 import secrets
 import time
 from dataclasses import dataclass
@@ -14,15 +13,10 @@ from pess.search.driver import Callback, Driver, Order
 from pess.search.methods import settings_for
 from pess.search.result import Parameters, Result
 from pess.support.checks import InputError, length, real_number, sphere_count, whole_number
+from pess.support.cores import available_cores
 
 MOST_WORK = 10**18
 MOST_SEED = 2**64 - 1
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def worker_count(workers: int | None) -> int:

@@ -7,16 +7,18 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 
 from pess.api.solve import worker_count
+from pess.campaigns.cluster import DaskPool
 from pess.campaigns.folder import Folder, check_verified
-from pess.campaigns.jobs import Job
+from pess.campaigns.jobs import Job, was_cut
 from pess.campaigns.ledger import Ledger
 from pess.campaigns.plan import Plan
-from pess.campaigns.pools import DaskPool, LocalPool, Pool
+from pess.campaigns.pools import LocalPool, Pool, RunError
 from pess.campaigns.schedules import Grid, Hunt, Schedule
 from pess.formats.result_json import Document
 from pess.search.result import Parameters
 from pess.support.checks import InputError, length, real_number
 from pess.support.files import FilePath
+from pess.support.version import __version__
 
 _POLL_INTERVAL = 0.25
 
@@ -36,6 +38,8 @@ class CampaignStatus:
     #: The sizes at which the folder's best improves on Packomania's table.
     records: tuple[int, ...]
     interrupted: bool = False
+    #: The runs that can go on at once. With 0, the campaign waits for workers.
+    workers: int = 0
 
 
 def campaign(
@@ -127,7 +131,7 @@ class _Driver:
         self._total_time = total_time
         self._started = time.monotonic()
         self._running: dict[Future[Document], Job] = {}
-        self._done = 0
+        self._done = self._workers = 0
         self._failures: list[str] = []
 
     def run(self, callback: Callable[[CampaignStatus], object] | None) -> CampaignStatus:
@@ -146,22 +150,37 @@ class _Driver:
 
     def _fill(self) -> bool:
         """Start runs while there is room. Return whether any are under way."""
-        capacity = self._pool.capacity()
-        in_time = self._total_time is None or time.monotonic() - self._started < self._total_time
-        while in_time and len(self._running) < capacity:
+        self._workers = workers = self._pool.workers()
+        capacity = workers + min(self._pool.backlog(), self._schedule.lookahead * (workers + 8))
+        if self._out_of_time:
+            self._pool.start_no_more()
+        while not self._out_of_time and len(self._running) < capacity:
             job = self._schedule.next(list(self._running.values()))
             if job is None:
                 break
             self._running[self._pool.submit(job)] = job
         return bool(self._running)
 
+    @property
+    def _out_of_time(self) -> bool:
+        return self._total_time is not None and time.monotonic() - self._started >= self._total_time
+
     def _collect(self) -> None:
+        strangers = set()
         for future in [future for future in self._running if future.done()]:
             job, run = self._running[future], None
             try:
                 document = future.result()
+                if document["version"] != __version__:
+                    strangers.add(document["version"])
+                    continue
+                if was_cut(document):
+                    raise RunError("it was cut short")
                 check_verified(document, job.n)
-            except (Exception, CancelledError) as error:
+            except CancelledError:
+                # It never began, or the scheduler is lost, which `_fill` reports.
+                pass
+            except Exception as error:
                 self._failures.append(f"n = {job.n}, seed {job.seed}, {job.setting}: {error}")
             else:
                 # A failure to store, such as a full disk, ends the campaign.
@@ -169,6 +188,11 @@ class _Driver:
                 self._done += 1
             del self._running[future]
             self._schedule.ended(job, run)
+        if strangers:
+            raise InputError(
+                f"a worker has pess {min(strangers)}, and this is {__version__}. Its runs would "
+                "not compare: install the same on all. Finished runs are kept"
+            )
 
     def _status(self) -> CampaignStatus:
         seconds = time.monotonic() - self._started
@@ -185,4 +209,5 @@ class _Driver:
             seconds=seconds,
             seconds_left=min(estimates, default=None),
             records=self._ledger.records(),
+            workers=self._workers,
         )

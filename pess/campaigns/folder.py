@@ -8,10 +8,12 @@ lock              held by the one driver, and freed by the system when that dies
 
 import dataclasses
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from pess.campaigns.jobs import was_cut
 from pess.campaigns.plan import Plan
 from pess.formats import about, load_json, result_json
 from pess.formats.result_json import Document
@@ -37,6 +39,8 @@ class Summary(NamedTuple):
     start_radius: float | None
     gain: float
     has_centers: bool
+    #: pess 0.1.0 stored runs that a signal had cut short. They count for nothing, and are redone.
+    cut: bool = False
 
     @classmethod
     def of(cls, name: str, document: Document) -> "Summary":
@@ -53,6 +57,7 @@ class Summary(NamedTuple):
                 notes["start_radius"],
                 real_number("gain", notes["gain"], 0),
                 "centers" in document,
+                was_cut(document),
             )
         except (KeyError, TypeError):
             raise InputError("it is not a run of a campaign") from None
@@ -99,10 +104,15 @@ class Folder:
             except (BlockingIOError, PermissionError):
                 raise InputError(f"another campaign is running in {self.path}") from None
             except OSError as error:
-                raise InputError(f"cannot lock {self.path}: {error.strerror}") from None
-            with naming("write", self.path):
-                for leftover in self.path.glob(f"**/.*{PARTIAL}"):
-                    leftover.unlink()
+                warnings.warn(
+                    f"cannot lock {self.path} ({error.strerror}): "
+                    "see to it that no second campaign runs there",
+                    stacklevel=4,
+                )
+            else:
+                with naming("write", self.path):
+                    for leftover in self.path.glob(f"**/.*{PARTIAL}"):
+                        leftover.unlink()
             yield
 
     def write_plan(self, plan: Plan) -> None:

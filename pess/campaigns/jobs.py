@@ -6,6 +6,7 @@ from pess.api.solve import solve
 from pess.formats import document_of
 from pess.formats.result_json import Document
 from pess.geometry.packing import Packing
+from pess.search.driver import Callback
 from pess.search.result import Parameters
 
 
@@ -23,7 +24,7 @@ class Job(NamedTuple):
     start: Packing | None = None
 
 
-def perform(job: Job) -> Document:
+def perform(job: Job, callback: Callback | None = None) -> Document:
     result = solve(
         job.n,
         time_limit=job.time_limit,
@@ -34,5 +35,11 @@ def perform(job: Job) -> Document:
         parameters=job.parameters,
         start=job.start,
         target=job.target,
+        callback=callback,
     )
     return document_of(result)
+
+
+def was_cut(document: Document) -> bool:
+    """Whether a run was stopped short of its budget and its target."""
+    return document.get("stop_reason") in ("interrupted", "callback", "running")

@@ -1,4 +1,4 @@
-"""Where runs are done: in local processes, or on a dask.distributed cluster."""
+"""Where runs are done, and the pool of local processes."""
 
 import os
 import pickle
@@ -7,13 +7,11 @@ import subprocess
 import sys
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Protocol
 
-from pess.campaigns.jobs import Job, perform
+from pess.campaigns.jobs import Job
 from pess.formats.result_json import Document
-from pess.support.checks import InputError, MissingExtraError
 
 
 class RunError(Exception):
@@ -21,10 +19,16 @@ class RunError(Exception):
 
 
 class Pool(Protocol):
-    def capacity(self) -> int:
+    def workers(self) -> int:
         """How many runs can go on at once, for now."""
 
+    def backlog(self) -> int:
+        """How many more may wait for a worker."""
+
     def submit(self, job: Job) -> Future[Document]: ...
+
+    def start_no_more(self) -> None:
+        """Cancel the runs that wait."""
 
     def close(self) -> None:
         """Abandon the runs that are under way."""
@@ -47,8 +51,14 @@ class LocalPool:
         self._processes: list[subprocess.Popen[bytes]] = []
         self._closed = False
 
-    def capacity(self) -> int:
+    def workers(self) -> int:
         return self._workers
+
+    def backlog(self) -> int:
+        return 0
+
+    def start_no_more(self) -> None:
+        pass
 
     def submit(self, job: Job) -> Future[Document]:
         return self._threads.submit(self._delegate, job)
@@ -94,40 +104,9 @@ class LocalPool:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**environment, "PYTHONPATH": os.pathsep.join(filter(None, paths))},
-            # Ctrl-C is the driver's to handle.
+            # These keep the terminal's Ctrl-C from a worker that is still starting.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._processes.append(process)
         return process
-
-
-class DaskPool:
-    """The scheduler runs a job again if its worker dies, and workers may come and go."""
-
-    def __init__(self, address: str) -> None:
-        if find_spec("distributed") is None:
-            raise MissingExtraError.of("a scheduler", "cluster")
-        from distributed import Client
-
-        self._address = address
-        try:
-            self._client = Client(address, timeout=10, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
-        self._executor = self._client.get_executor(pure=False)
-
-    def capacity(self) -> int:
-        try:
-            # One run waits even without workers, which makes an adaptive cluster start some.
-            return max(1, int(sum(self._client.nthreads().values())))
-        except (OSError, AttributeError, RuntimeError):
-            raise InputError(
-                f"lost the scheduler at {self._address}. Finished runs are kept: run it again"
-            ) from None
-
-    def submit(self, job: Job) -> Future[Document]:
-        future: Future[Document] = self._executor.submit(perform, job)
-        return future
-
-    def close(self) -> None:
-        self._client.close()

@@ -2,6 +2,7 @@
 
 import io
 import statistics
+import warnings
 import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -86,7 +87,10 @@ def report(folder: FilePath, *, reference: FilePath | None = None) -> list[Repor
     store.require_plan()
     groups = defaultdict(list)
     for run in store.runs():
-        groups[run.n, run.setting].append(run)
+        if run.cut:
+            warnings.warn(f"the run {run.name} was cut short, and is left out", stacklevel=2)
+        else:
+            groups[run.n, run.setting].append(run)
     return [summarize(n, name, groups[n, name], known.get(n)) for n, name in sorted(groups)]
 
 

@@ -1,6 +1,7 @@
 """The order of a campaign's runs: the whole grid, or the record hunt."""
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from typing import Protocol
 
@@ -16,6 +17,8 @@ class Schedule(Protocol):
     #: The runs that earlier drivers finished, and all that are planned, if that is known.
     resumed: int
     total: int | None
+    #: How many runs it can choose ahead of their turn, for each worker, and choose well.
+    lookahead: float
 
     def next(self, running: Sequence[Job]) -> Job | None:
         """The run to start now. None if there is none, at least until another one ends."""
@@ -27,8 +30,10 @@ class Schedule(Protocol):
 class Grid:
     """Every size, seed and setting that has no run yet. Seeds go outermost, to cover n early."""
 
+    lookahead = math.inf
+
     def __init__(self, plan: Plan, runs: Sequence[Summary], targets: Mapping[int, float]) -> None:
-        finished = {run.name for run in runs}
+        finished = {run.name for run in runs if not run.cut}
         cells = itertools.product(plan.seeds, plan.sizes, plan.settings)
         self._jobs = [
             Job(name, label(setting), n, seed, plan.method, setting, *budget, targets.get(n))
@@ -48,6 +53,8 @@ class Grid:
 
 class Hunt:
     """Runs that the `Improver` picks one by one. `radii` is the driver's live table of bests."""
+
+    lookahead = 1.0
 
     def __init__(
         self,

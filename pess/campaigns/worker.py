@@ -3,8 +3,10 @@
 import os
 import pickle
 import queue
+import signal
 import sys
 import threading
+from importlib import import_module
 
 from pess.campaigns.jobs import Job, perform
 
@@ -19,6 +21,11 @@ def _listen(jobs: "queue.SimpleQueue[Job]") -> None:
 
 
 def main() -> None:
+    # Ctrl-C is the driver's to handle. A search would take it as its end.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # On Windows, loading these hangs while another thread reads a pipe (NumPy's issue 24290).
+    for module in ("numpy.random", "scipy.spatial"):
+        import_module(module)
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
     while True:

@@ -4,6 +4,7 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from pess import InputError, __version__
@@ -40,7 +41,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A file's name or title may hold letters that the terminal lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status: int = options.run(options)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"pess: warning: {message}")
+            status: int = options.run(options)
         sys.stdout.flush()
     except InputError as error:
         note(f"pess: error: {error}")

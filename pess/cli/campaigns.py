@@ -89,7 +89,8 @@ def _campaign(options: Options) -> int:
         report_failures(status)
         left = "?" if status.seconds_left is None else output.clock(status.seconds_left)
         share = status.done / status.total if status.total else None
-        watch.show(f"{_runs_done(status)} runs, {left} left, {len(status.records)} records", share)
+        state = f"{left} left" if status.workers else "waiting for workers"
+        watch.show(f"{_runs_done(status)} runs, {state}, {len(status.records)} records", share)
         return watch.interrupted
 
     targets = None
@@ -121,6 +122,7 @@ def _campaign(options: Options) -> int:
                 ("runs done", _runs_done(status)),
                 ("runs failed", len(status.failures)),
                 ("records", f"{len(status.records)} below Packomania's table of {PACKOMANIA_DATE}"),
+                *([] if status.workers else [("workers", "none is connected to the scheduler")]),
                 ("next", f"pess {'campaign' if status.interrupted else 'report'} {options.folder}"),
             ]
         )

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -69,4 +70,14 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             os.fsync(file.fileno())
         if real.exists():
             temporary.chmod(real.stat().st_mode)
-        temporary.replace(real)
+        _replace(temporary, real)
+
+
+def _replace(temporary: Path, real: Path) -> None:
+    """Windows refuses while another program, such as `pess report`, has the file open."""
+    for pause in (0.01, 0.05, 0.2, 0.5, 1, 1, 2):
+        with suppress(PermissionError):
+            temporary.replace(real)
+            return
+        time.sleep(pause)
+    temporary.replace(real)

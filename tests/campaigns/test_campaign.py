@@ -1,7 +1,12 @@
 import csv
+import errno
+import fcntl
 import io
 import json
 import os
+import signal
+import subprocess
+import sys
 import zipfile
 from concurrent.futures import Future
 from pathlib import Path
@@ -32,8 +37,11 @@ class InlinePool:
     def __init__(self, workers):
         pass
 
-    def capacity(self):
+    def workers(self):
         return 1
+
+    def backlog(self):
+        return 0
 
     def submit(self, job):
         future = Future()
@@ -134,6 +142,63 @@ def test_killed_workers_and_drivers_and_a_second_driver():
     assert (status.done, status.failures) == (12, ())
     assert kept.items() <= stored_runs().items()
     assert all(pess.verify(f"c/best/{n}.json") for n in range(20, 32))
+
+
+def test_a_signal_to_a_worker_spoils_no_run():
+    def signal_workers(status):
+        for child in psutil.Process().children() if status.done else ():
+            if "pess.campaigns.worker" in child.cmdline():
+                child.send_signal(signal.SIGINT)
+
+    status = pess.campaign("c", [30, 31, 32], work=30_000_000, workers=1, callback=signal_workers)
+    assert (status.done, status.failures) == (3, ())
+    assert {json.loads(run)["work"] for run in stored_runs().values()} == {30_000_000}
+
+
+def test_a_cut_run_is_never_stored_and_one_that_was_is_redone(inline, monkeypatch, capsys):
+    with monkeypatch.context() as patch:
+        patch.setattr(InlinePool, "perform", staticmethod(lambda job: jobs.perform(job, bool)))
+        assert "cut short" in pess.campaign("c", [9], work=WORK).failures[0]
+    assert not stored_runs()
+
+    pess.campaign("c", [9], [0, 1])
+    path = Path("c/runs/n9-default-seed1.json")
+    path.write_text(json.dumps({**read_json(path), "stop_reason": "interrupted"}))
+    with pytest.warns(UserWarning, match="n9-default-seed1 was cut short"):
+        assert pess.report("c")[0].runs == 1
+    assert pess.campaign("c").done == pess.report("c")[0].runs == 2
+    assert read_json(path)["stop_reason"] == "work"
+
+
+@pytest.mark.parametrize("number", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_disk_without_locks_gets_a_warning(inline, monkeypatch, capsys, number):
+    def flock(*_):
+        raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr(fcntl, "flock", flock)
+    assert main(["campaign", "c", "--n", "6", "--work", "1M"]) == 0
+    assert "pess: warning: cannot lock c" in capsys.readouterr().err
+    assert len(stored_runs()) == 1
+
+
+def test_a_worker_loads_every_compiled_module_before_it_listens():
+    program = """
+import sys
+from pess.campaigns import jobs, worker
+
+def compiled():
+    return {k for k, m in sys.modules.items() if str(getattr(m, "__file__", "")).endswith(".so")}
+
+def instead_of_listening(thread):
+    worker.threading.Thread.start = start
+    before = compiled()
+    jobs.perform(jobs.Job("", "", 40, 0, "auto", {}, None, 10**6))
+    sys.exit(" ".join(compiled() - before) or 0)
+
+start, worker.threading.Thread.start = worker.threading.Thread.start, instead_of_listening
+worker.main()
+"""
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True).stderr == b""
 
 
 def test_a_hunt_only_ever_improves(inline):

@@ -1,15 +1,18 @@
 """Against a real scheduler and worker processes on loopback."""
 
+import signal
 import subprocess
 import sys
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import pytest
+from distributed import Client
 
 import pess
 from common import store
-from helpers import read_json, wait_for
+from helpers import read_json, start, wait_for
 from paper import anm_runs
 
 
@@ -37,12 +40,13 @@ def cluster():
         yield (
             address,
             scheduler,
-            [launch("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)],
+            partial(launch, "worker", address, "--nthreads", "1", "--no-nanny"),
         )
 
 
 def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster):
-    address, _, workers = cluster
+    address, _, add_worker = cluster
+    workers = [add_worker(), add_worker()]
 
     def kill_one(status):
         if status.done >= 3:
@@ -60,7 +64,8 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster):
 
 
 def test_a_lost_scheduler_is_a_clear_error_and_loses_no_run(cluster):
-    address, scheduler, _ = cluster
+    address, scheduler, add_worker = cluster
+    add_worker()
     done = []
 
     def kill_it(status):
@@ -78,3 +83,85 @@ def test_a_malformed_address_is_a_clear_error():
     with pytest.raises(pess.InputError, match="cannot reach the scheduler"):
         pess.campaign("c", [5], work=1, scheduler="nonsense://127.0.0.1")
     assert not Path("c").exists()
+
+
+def test_an_adaptive_cluster_is_asked_for_more_workers(cluster):
+    address, _, add_worker = cluster
+    add_worker()
+    with Client(address, set_as_default=False) as client:
+
+        def wants_more(status):
+            assert status.seconds < 100
+            return status.workers == 1 and client.sync(client.scheduler.adaptive_target) > 3
+
+        status = pess.campaign(
+            "c", range(50, 99), time_limit=600, scheduler=address, callback=wants_more
+        )
+        assert status.interrupted
+
+
+def test_abandoned_runs_stop(cluster):
+    address, _, add_worker = cluster
+    add_worker()
+    with Client(address, set_as_default=False) as client:
+
+        def searching():
+            import threading
+
+            return any(thread.name == "pess search" for thread in threading.enumerate())
+
+        def busy():
+            return any(client.run(searching).values())
+
+        process = start("campaign", "c", "--n", "50-60", "--time", "1h", "--scheduler", address)
+        try:
+            wait_for(busy)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 130
+        finally:
+            process.kill()
+            process.communicate()
+        wait_for(lambda: not busy(), patience=30)
+    assert pess.report("c") == []
+
+
+def test_a_silent_scheduler_hangs_nothing(cluster, monkeypatch):
+    address, scheduler, _ = cluster
+    process = start("campaign", "c", "--n", "50", "--time", "1h", "--scheduler", address)
+    try:
+        assert "waiting for workers" in process.stderr.readline()
+        scheduler.send_signal(signal.SIGSTOP)
+        process.stderr.readline()
+        process.terminate()
+        _, err = process.communicate(timeout=25)
+    finally:
+        process.kill()
+    assert (process.returncode, "Traceback" in err) == (130, False)
+
+    scheduler.send_signal(signal.SIGCONT)
+    monkeypatch.setattr("pess.campaigns.cluster._PATIENCE", 1)
+    with pytest.raises(pess.InputError, match="lost the scheduler"):
+        pess.campaign(
+            "c", scheduler=address, callback=lambda _: scheduler.send_signal(signal.SIGSTOP)
+        )
+
+
+def test_the_total_time_ends_what_waits_and_lets_finish_what_runs(cluster):
+    address, _, add_worker = cluster
+    status = pess.campaign("c", range(50, 60), time_limit=4, total_time=0.5, scheduler=address)
+    assert (status.done, status.failures, status.workers, status.interrupted) == (0, (), 0, False)
+    add_worker()
+    with Client(address, set_as_default=False) as client:
+        client.wait_for_workers(1, timeout=100)
+    status = pess.campaign("c", total_time=1, scheduler=address)
+    assert (status.done, status.failures) == (1, ())
+
+
+def test_a_worker_with_another_version_is_refused(cluster):
+    address, _, add_worker = cluster
+    add_worker("--preload", "import pess; pess.__version__ = '0.1.0'")
+    with pytest.raises(
+        pess.InputError, match=f"worker has pess 0.1.0, and this is {pess.__version__}"
+    ):
+        pess.campaign("c", [5], work=1, scheduler=address)
+    assert pess.report("c") == []
