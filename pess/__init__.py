@@ -1,4 +1,4 @@
-"""Packs n equal spheres into the smallest sphere it can find, exactly feasibly.
+"""Packs equal spheres or circles into the smallest container it can find, exactly feasibly.
 
 The names below are the whole public interface. Every submodule is private.
 """
@@ -12,6 +12,7 @@ from pess.campaigns.driver import CampaignStatus, campaign
 from pess.campaigns.report import ReportRow, report, save_records
 from pess.core import Minimum
 from pess.formats import convert, load, save
+from pess.geometry.containers import Box, Circle, Cylinder, Rectangle, Sphere
 from pess.geometry.packing import Packing
 from pess.pictures import thumbnail as _thumbnail
 from pess.records.catalogue import best
@@ -22,15 +23,20 @@ from pess.support.version import __version__
 Packing._draw = _thumbnail
 
 __all__ = [
+    "Box",
     "CampaignStatus",
+    "Circle",
+    "Cylinder",
     "Fit",
     "InputError",
     "Minimum",
     "Packing",
     "Progress",
+    "Rectangle",
     "Replay",
     "ReportRow",
     "Result",
+    "Sphere",
     "Verdict",
     "__version__",
     "best",

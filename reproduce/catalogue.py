@@ -18,10 +18,12 @@ from pess.campaigns.report import standing
 from pess.cli.options import ranges
 from pess.core import Meter
 from pess.formats import load_result
-from pess.geometry.certificate import certified
+from pess.geometry.margins import certified
 from pess.geometry.pairs import lengths
+from pess.geometry.problem import Problem
 from pess.records.tables import packomania, paper_best
 from pess.search.polish import Polisher
+from pess.search.space import Space
 from pess.support.cores import available_cores
 from pess.support.files import write_atomically
 
@@ -46,13 +48,14 @@ def _bests(path: Path) -> Iterator[tuple[Entry, pess.Packing]]:
     if path.is_file():
         result = load_result(path)
         packing, start_n = result.packing, result.start.n if result.start else ""
-        if packing.sphere_radius != 1 or packing.n > LAST:
+        if result._problem != Problem() or packing.n > LAST:
             raise pess.InputError(f"{path} is not a packing of up to {LAST:,} unit spheres")
         search = result.method, result.seed, result.work, start_n
         yield Entry(packing.n, packing.radius, *map(str, search)), packing
         return
     folder = Folder(path)
-    folder.require_plan()
+    if folder.problem != Problem():
+        raise pess.InputError(f"{path} is not a campaign of unit spheres in a sphere")
     for n in folder.best_sizes():
         document = folder.best_document(n)
         if n <= LAST and "method" in document:
@@ -68,7 +71,7 @@ def _jammed(packing: pess.Packing) -> pess.Packing:
     verdict = pess.verify(packing)
     if verdict.loose_spheres is not None and verdict.loose_spheres < packing.n / 2:
         return packing
-    polish = Polisher(packing.n, 3000 * packing.n**2, Meter())
+    polish = Polisher(Space(packing.n), 3000 * packing.n**2, Meter())
     jammed = polish(packing.centers, packing.radius, first_stage=2)
     return certified(jammed.centers) if jammed and jammed.radius < packing.radius else packing
 

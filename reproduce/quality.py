@@ -14,6 +14,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 
+import pess
 from benchmarks.trials import Curve, Trial, curves, radius_after
 from common.output import DOCS, OUTPUT, Table, save_figure, update_docs
 from common.plotting import Figure
@@ -90,6 +91,18 @@ class Benchmark:
             "Thousands of spheres", ["n", "R", "density", "above Packomania", "target"], rows
         )
 
+    def fit(self) -> Table:
+        rows = []
+        for container, known, seeds in ((pess.Circle(10), 80, 3), (pess.Box(5, 5, 5), 135, 12)):
+            first, *found = (
+                pess.fit(container=container, sphere_radius=0.5, seed=seed, time_limit=limit).n
+                for seed, limit in [(0, 0), *((seed, None) for seed in range(100, 100 + seeds))]
+            )
+            hits = f"{sum(n >= known for n in found)} of {seeds}"
+            rows.append([container.words(), known, first, hits, min(found)])
+        header = ["container", "known", "best stacking", "seeds that reach it", "least found"]
+        return Table("How many fit", header, rows)
+
     def rivals(self) -> Table:
         results = self.run([Trial(m, n, 0, RIVAL_SECONDS) for m in METHODS for n in RIVAL_SIZES])
         figure = Figure(figsize=(11, 3.6), layout="constrained")
@@ -139,6 +152,7 @@ PARTS: dict[str, tuple[Callable[[Benchmark], Table], str]] = {
     "instances": (Benchmark.instances, "performance.md"),
     "large": (Benchmark.large, "performance.md"),
     "huge": (Benchmark.huge, "performance.md"),
+    "fit": (Benchmark.fit, "performance.md"),
     "rivals": (Benchmark.rivals, "performance.md"),
     "ablation": (Benchmark.ablation, "search.md"),
 }

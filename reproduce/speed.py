@@ -4,8 +4,6 @@ import argparse
 import multiprocessing
 import os
 import resource
-import subprocess
-import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -21,7 +19,6 @@ from benchmarks.rivals import scipy_relax
 from benchmarks.screening import screened_beside_exact
 from common.output import OUTPUT, Table, update_docs
 from pess.core import (
-    AVX2_AVAILABLE,
     KERNELS,
     Array,
     Meter,
@@ -116,38 +113,6 @@ def two_workers() -> Table:
             rows.append([method, n, f"{one / 2e6:.0f}", f"{two / one:.2f}", f"{apart / one:.2f}"])
     header = ["method", "n", "one worker, million units a second", "two workers", "two processes"]
     return Table("Two workers", header, rows)
-
-
-_KERNEL_PROGRAM = """
-import sys, time, pess
-method, n, screening = sys.argv[1], int(sys.argv[2]), sys.argv[3] == "True"
-parameters = {"screening": True} if screening else {}
-pess.solve(n, work=0)
-began = time.process_time()
-pess.solve(n, method=method, parameters=parameters, work=60_000_000, seed=0, workers=1)
-print(time.process_time() - began)
-"""
-
-
-def portable_kernels() -> Table:
-    """The same searches on both builds, in turns."""
-    if not AVX2_AVAILABLE:
-        raise SystemExit("this machine has the portable kernels only")
-    rows = []
-    for case in (
-        ("auto", 100, False),
-        ("auto", 400, False),
-        ("sed", 100, False),
-        ("sed", 200, True),
-    ):
-        seconds = {"avx2": 0.0, "portable": 0.0}
-        for name in 3 * list(seconds):
-            command = [sys.executable, "-c", _KERNEL_PROGRAM, *map(str, case)]
-            environment = {**os.environ, "PESS_KERNELS": name}
-            seconds[name] += float(subprocess.check_output(command, env=environment))
-        method = case[0] + ", screened" * case[2]
-        rows.append([method, case[1], f"{seconds['avx2'] / seconds['portable']:.2f}"])
-    return Table("The portable kernels", ["method", "n", "share of AVX2's speed"], rows)
 
 
 def _sed_seconds(n: int) -> float | None:

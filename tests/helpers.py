@@ -4,17 +4,27 @@ import json
 import subprocess
 import sys
 import time
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+from hypothesis import strategies as st
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import pdist
 
+import pess
 from pess.core import Random
 
 ROOT = Path(__file__).parent.parent
 PESS = [sys.executable, "-m", "pess"]
+WALLS = {
+    "sphere": [(0, 1, 2)],
+    "cylinder": [(0, 1), (2,)],
+    "box": [(0,), (1,), (2,)],
+    "circle": [(0, 1)],
+    "rectangle": [(0,), (1,)],
+}
 
 
 def layout(n, seed=0, density=0.6):
@@ -30,19 +40,50 @@ def brute_energy(centers, radius):
 
 def exactly_feasible(packing):
     """In rational arithmetic, with the numbers read as doubles and as their decimals."""
-    pairs = cKDTree(packing.centers).query_pairs(2.001 * packing.sphere_radius)
+    pairs = cKDTree(packing.centers).query_pairs(1.001 * (2 * packing.sphere_radius + packing.gap))
+    plain = isinstance(packing.container, pess.Sphere) and not packing.gap + packing.wall_gap
     for read in (Fraction, lambda number: Fraction(repr(number))):
         centers = [[read(c) for c in row] for row in packing.centers.tolist()]
-        outer, inner = read(packing.radius), read(packing.sphere_radius)
-        if outer < inner or any(sum(c * c for c in row) > (outer - inner) ** 2 for row in centers):
-            return False
+        inner = read(packing.sphere_radius)
+        halves = [read(packing.radius)] if plain else [read(s) / 2 for s in packing.container.size]
+        for axes, half in zip(WALLS[packing.container.shape], halves, strict=True):
+            room = half - inner - read(packing.wall_gap)
+            if room < 0 or any(sum(row[k] ** 2 for k in axes) > room**2 for row in centers):
+                return False
+        pitch = 2 * inner + read(packing.gap)
         for i, j in pairs:
-            if (
-                sum((a - b) ** 2 for a, b in zip(centers[i], centers[j], strict=True))
-                < 4 * inner**2
-            ):
+            if sum((a - b) ** 2 for a, b in zip(centers[i], centers[j], strict=True)) < pitch**2:
                 return False
     return True
+
+
+@st.composite
+def problems(draw, *, complete=False, widest=4):
+    """The keywords of `solve`, or of `fit`. Whole and half numbers of diameters make exact fits."""
+    kind = draw(
+        st.sampled_from([pess.Sphere, pess.Cylinder, pess.Box, pess.Circle, pess.Rectangle])
+    )
+    diameter = Decimal(draw(st.sampled_from(["1", "2", "0.1", "66", "0.0003", "1.7e5"])))
+    gap, wall_gap = (
+        diameter * Decimal(draw(st.sampled_from(["0", "0", "0.1", "1.5"]))) for _ in "ab"
+    )
+    counts = st.sampled_from([1, 1.001, 1.5, 2, 3, widest]) | st.floats(1, widest)
+    size = [
+        float(Decimal(str(draw(counts))) * (diameter + gap) - gap + 2 * wall_gap)
+        for _ in WALLS[kind.shape]
+    ]
+    if not complete:
+        for k in draw(st.sets(st.integers(0, len(size) - 1), min_size=1)):
+            size[k] = None
+    lengths = {"sphere_radius": diameter / 2, "gap": gap, "wall_gap": wall_gap}
+    return {"container": kind(*size), **{name: float(value) for name, value in lengths.items()}}
+
+
+def as_asked(packing, container):
+    """Whether the fixed extents came back, but for rounding, and the others are equal."""
+    sizes = list(zip(container.size, packing.container.size, strict=True))
+    kept = all(asked <= found < asked * (1 + 1e-12) for asked, found in sizes if asked)
+    return kept and len({found for asked, found in sizes if asked is None}) <= 1
 
 
 def read_json(path):

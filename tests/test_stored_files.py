@@ -27,3 +27,25 @@ def test_a_campaign_folder_of_version_1():
     assert pess.campaign("c", [5, 6, 7], workers=1).done == 3
     assert pess.campaign("c", [6], improve=True, workers=1).done == 1
     assert all(path.read_bytes() == content for path, content in before.items())
+
+
+def test_answers_of_fit():
+    for name, n in (("fit-1.json", 13), ("fit-2.json", 8)):
+        verdict = pess.verify(STORED / name)
+        assert (verdict.n, verdict.exactly_feasible, verdict.assumptions) == (n, True, ())
+
+
+def test_a_result_file_of_version_2():
+    result = load_result(STORED / "result-2.json")
+    assert result.packing.centers.tolist() == read_json(STORED / "result-2.json")["centers"]
+    assert result.container == pess.Cylinder(2.4)
+    assert (result.packing.gap, result.packing.wall_gap) == (0.1, 0.05)
+    assert pess.verify(STORED / "result-2.json").exactly_feasible
+    assert pess.replay(result).matches
+
+
+def test_a_campaign_folder_of_version_2():
+    shutil.copytree(STORED / "campaign-2", "c")
+    assert sum(row.runs for row in pess.report("c")) == 4
+    assert pess.campaign("c", [5, 6, 7], workers=1).done == 3
+    assert pess.load("c/best/7.json").sphere_radius == 0.75

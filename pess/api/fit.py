@@ -1,171 +1,239 @@
-"""`fit`: how many spheres a container holds."""
+"""`fit`: how many spheres or circles a container holds."""
 
 import math
 import secrets
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from pess.api.solve import MOST_SEED, default_time, solve, worker_count
+from pess.core import Array
 from pess.formats import result_json
 from pess.formats.text import MOST_ROWS
-from pess.geometry.certificate import certified, with_sphere_radius
+from pess.geometry.containers import Container, Sphere
+from pess.geometry.margins import certified, placed, with_sphere_radius
 from pess.geometry.packing import Packing
-from pess.geometry.pairs import lengths
+from pess.geometry.problem import ROUNDING, Problem, typed
 from pess.records import catalogue
-from pess.records.bounds import LatticeCut, upper_bound
+from pess.records.bounds import upper_bound
 from pess.search.driver import Callback
-from pess.support.checks import MOST_SPHERES, length, real_number, whole_number
+from pess.search.run import TARGET_SLACK
+from pess.search.space import Space
+from pess.search.starts import stackings
+from pess.search.starts.lattice_cut import LatticeCut
+from pess.support.checks import MOST_SPHERES, InputError, length, real_number, whole_number
 
-#: A packing that needs only this much more room, relatively, is an exact fit but for rounding.
-_ROUNDING = 1e-12
+#: With the last checks, that keeps a call under ten seconds.
+_DEFAULT_SECONDS = 9.5
+_MOST_AFRESH = 500
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """The most spheres found to fit, which is not a proven maximum."""
+    """The most spheres or circles found to fit, which is not a proven maximum."""
 
     n: int
     #: Proven: no more than this many fit.
     upper_bound: int
+    #: Half of the first entry of the container's size.
     container_radius: float
     sphere_radius: float
-    #: None for no spheres, and for more than a million. For an exact fit, its radius may be
-    #: above `container_radius` by a rounding error: coordinates need that to be feasible.
+    #: None for no spheres, and for more than a million. For an exact fit, its container may be
+    #: larger than `container` by a rounding error: coordinates need that to be feasible.
     packing: Packing | None
     #: "catalogue", "search" or "lattice".
     source: str
     #: Whether Ctrl-C or the callback cut the search short.
     interrupted: bool = False
+    container: Container = field(default_factory=Sphere)
+    gap: float = 0.0
+    wall_gap: float = 0.0
+    #: How many straight rows and layers would hold.
+    in_plain_rows: int = 0
+
+    @property
+    def density(self) -> float:
+        return self.container.share_filled(self.n, self.sphere_radius)
 
     def _document(self) -> result_json.Document:
+        problem = Problem(self.container, self.sphere_radius, self.gap, self.wall_gap)
+        asked = "asked_for", self.container.document()
         details = {
-            "container_radius": self.container_radius,
+            **dict([("container_radius", self.container_radius) if problem.is_plain else asked]),
             "upper_bound": self.upper_bound,
             "proven_maximum": self.n == self.upper_bound,
+            "in_plain_rows": self.in_plain_rows,
             "source": self.source,
         }
         if self.packing is not None:
             return result_json.packing_document(self.packing, details)
-        return {
-            "format_version": result_json.FORMAT_VERSION,
-            "n": self.n,
-            "radius": self.container_radius,
-            "sphere_radius": self.sphere_radius,
-            "density": self.n * (self.sphere_radius / self.container_radius) ** 3,
-            **details,
-            "centers": None if self.n else [],
-        }
+        centers: list[float] | None = None if self.n else []
+        head = result_json.head(self.n, problem)
+        return {**head, "density": self.density, **details, "centers": centers}
 
 
 def fit(
-    container_radius: float,
+    container_radius: float | None = None,
     sphere_radius: float = 1.0,
     *,
+    container: Container | None = None,
+    gap: float = 0.0,
+    wall_gap: float = 0.0,
     time_limit: float | None = None,
     seed: int | None = None,
     workers: int | None = None,
     callback: Callback | None = None,
 ) -> Fit:
-    """Find how many spheres fit in a container, with their coordinates.
+    """Find how many spheres or circles fit in a container, with their coordinates.
 
-    The catalogue answers at once. Beyond it, or with a time limit, a search tries for more;
-    the other keywords are those of `solve`. Above 100,000 spheres a lattice cut is counted.
+    Give the radius of a sphere, or any `container` with all its extents. The first answer is the
+    catalogue's for a sphere, and else the best regular stacking. A search then tries for more: by
+    default, only beyond the catalogue. The other keywords are those of `solve`.
 
     >>> answer = fit(container_radius=0.3, sphere_radius=0.1)
     >>> answer.n, answer.upper_bound
     (13, 26)
+    >>> from pess import Rectangle
+    >>> answer = fit(container=Rectangle(5, 8), sphere_radius=0.5, time_limit=0)
+    >>> answer.n, answer.in_plain_rows
+    (41, 40)
     """
     started = time.monotonic()
-    outer = length("the container radius", container_radius)
-    inner = length("the sphere radius", sphere_radius)
+    if container is None:
+        container = Sphere(2 * length("the container radius", container_radius))
+    elif container_radius is not None:
+        raise InputError("give a container's radius, or its shape and size, not both")
+    problem = Problem.checked(container, sphere_radius, gap, wall_gap)
+    outer = container.extents[0] / 2
+    rooms = tuple(room for room in problem.rooms() if room is not None)
+    if problem.is_plain:
+        # It is the radius that was typed, and not twice that.
+        rooms = (typed(outer) / typed(problem.sphere_radius) - 1,)
     if time_limit is not None:
         time_limit = real_number("the time limit", time_limit, 0)
     seed = secrets.randbits(32) if seed is None else whole_number("the seed", seed, 0, MOST_SEED)
-    workers = worker_count(workers)
-    # The radii as they were typed: 0.3 / 0.1 is 3.
-    ratio = Fraction(str(outer)) / Fraction(str(inner))
-    bound = upper_bound(ratio)
+    hunt = _Hunt(container, rooms, seed, worker_count(workers), callback)
 
-    radii = catalogue.radii()
-    n = min(bound, max((n for n, radius in radii.items() if _fits(radius, ratio)), default=0))
-    unit, source, interrupted = catalogue.best(n) if n else None, "catalogue", False
-    if n == max(radii):
-        cut = LatticeCut(ratio)
-        if cut.count > n:
-            n, source = cut.count, "lattice"
-            unit = certified(cut.centers()) if n <= MOST_ROWS else None
-        if time_limit is None:
-            time_limit = default_time(n) / 4
-    if unit is not None and time_limit and n < min(bound, MOST_SPHERES):
-        hunt = _Hunt(unit, ratio, min(bound, MOST_SPHERES), seed, workers, callback)
-        interrupted = hunt.until(started + time_limit)
-        if hunt.best.n > n:
-            n, unit, source = hunt.best.n, hunt.best, "search"
-
-    packing = None
-    if unit is not None:
-        scaled = with_sphere_radius(unit, inner)
-        packing = Packing(scaled.centers, max(scaled.radius, outer), inner)
+    bound, packing, interrupted = upper_bound(container.walls, rooms), None, False
+    usual_time = hunt.begin(bound)
+    if hunt.centers is not None:
+        seconds = usual_time if time_limit is None else time_limit
+        interrupted = hunt.until(started + seconds, min(bound, MOST_SPHERES))
+        packing = _in_users_units(hunt, problem)
+    spans = tuple(map(float, rooms))
     return Fit(
-        n=n,
+        n=hunt.n,
         upper_bound=bound,
         container_radius=outer,
-        sphere_radius=inner,
         packing=packing,
-        source=source,
+        source=hunt.source,
         interrupted=interrupted,
+        in_plain_rows=min(hunt.n, stackings.plain_count(container.walls, spans)) if bound else 0,
+        **vars(problem),
     )
+
+
+def _in_users_units(hunt: "_Hunt", problem: Problem) -> Packing:
+    assert hunt.centers is not None
+    if not problem.is_plain:
+        return placed(hunt.centers, problem)
+    scaled = with_sphere_radius(hunt.unit or certified(hunt.centers), problem.sphere_radius)
+    radius = max(scaled.radius, problem.container.extents[0] / 2)
+    return Packing(scaled.centers, radius, problem.sphere_radius)
 
 
 def _fits(radius: float, ratio: Fraction) -> bool:
     # A container typed as just under a whole number of radii is meant to be smaller.
-    if ratio < round(radius) and abs(radius - round(radius)) <= _ROUNDING * radius:
+    if ratio < round(radius) and abs(radius - round(radius)) <= ROUNDING * radius:
         return False
-    return radius <= ratio * (1 + Fraction(_ROUNDING))
+    return radius <= ratio * (1 + Fraction(ROUNDING) / 2)
 
 
-@dataclass
 class _Hunt:
-    """Searches for ever more spheres in one container, of unit spheres."""
+    """Searches for ever more unit spheres in one container, whose longest extents it lets grow."""
 
-    best: Packing
-    ratio: Fraction
-    most: int
-    seed: int
-    workers: int
-    callback: Callback | None
+    def __init__(
+        self,
+        container: Container,
+        rooms: tuple[Fraction, ...],
+        seed: int,
+        workers: int,
+        callback: Callback | None,
+    ) -> None:
+        self._kind, self._rooms, self._ratio = type(container), rooms, max(rooms) + 1
+        self._seed, self._workers, self._callback = seed, workers, callback
+        self._is_ball = Problem(container).is_ball
+        self.n, self.source = 0, "catalogue" if self._is_ball else "lattice"
+        #: The best so far, and as a packing if it came as one.
+        self.centers: Array | None = None
+        self.unit: Packing | None = None
 
-    def until(self, deadline: float) -> bool:
+    def begin(self, bound: int) -> float:
+        """Take the best that needs no search. Return the seconds that a search deserves."""
+        if bound == 0:
+            return 0
+        if not self._is_ball:
+            self.n, centers = stackings.fullest(self._kind.walls, tuple(map(float, self._rooms)))
+            self.centers = centers() if self.n <= MOST_ROWS else None
+            return _DEFAULT_SECONDS
+        radii = catalogue.radii()
+        listed = max((n for n, radius in radii.items() if _fits(radius, self._ratio)), default=1)
+        self._take(catalogue.best(min(bound, listed)), "catalogue")
+        if self.n < max(radii):
+            return 0
+        if (cut := LatticeCut(self._ratio)).count > self.n:
+            self.n, self.source, self.unit = cut.count, "lattice", None
+            self.centers = cut.centers() if self.n <= MOST_ROWS else None
+        return default_time(self.n) / 4
+
+    def until(self, deadline: float, most: int) -> bool:
         """Return whether it was interrupted."""
-        ratio, latest, share = float(self.ratio), self.best, 0.15
-        while (left := deadline - time.monotonic()) > 0.05 and self.best.n < self.most:
+        if self.n >= most:
+            return False
+        sizes = [None if room == max(self._rooms) else float(2 * room + 2) for room in self._rooms]
+        problem, ratio = Problem(self._kind.of(sizes)), float(self._ratio)
+        space, start, share = Space.of(self.n, problem), self._first_start(), 0.15
+        latest, reached = self.n, start.radius if start else ratio
+        while (left := deadline - time.monotonic()) > 0.05 + 2e-5 * self.n and self.n < most:
             # At the density last reached, this many would fit.
-            guess = math.floor(latest.n * ((ratio - 1) / max(latest.radius - 1, 1)) ** 3)
-            n = min(max(guess, self.best.n + 1), self.most, latest.n + 10 + latest.n // 2)
+            guess = math.floor(latest * space.volume(ratio) / space.volume(max(reached, 2)))
+            # A few spheres more need a new structure, and all the time. Thousands grow by degrees.
+            grows = self._is_ball or self.n > _MOST_AFRESH
+            n = min(max(guess * grows, self.n + 1), most, latest + 10 + latest // 2)
             result = solve(
                 n,
-                time_limit=left if left < 1 else share * left,
-                seed=self.seed,
-                workers=self.workers,
-                start=catalogue.best(n) if n in catalogue.index() else latest,
-                target=ratio - 1e-10,
-                callback=self.callback,
+                container=problem.container,
+                time_limit=share * left if grows and left > 1 else left,
+                seed=self._seed,
+                workers=self._workers,
+                start=catalogue.best(n) if self._is_ball and n in catalogue.index() else start,
+                target=problem.figure(ratio * (1 + ROUNDING / 4) - TARGET_SLACK),
+                callback=self._callback,
             )
-            latest, share, self.seed = (
-                result.packing,
-                min(0.5, share + 0.1),
-                (self.seed + 1) % 2**64,
-            )
-            self._keep(latest)
+            latest, reached = n, result.size / 2
+            start = result.packing if grows else None
+            share, self._seed = min(0.5, share + 0.1), (self._seed + 1) % 2**64
+            self._keep(result.packing, reached, space)
             if result.stop_reason in ("interrupted", "callback"):
                 return True
         return False
 
-    def _keep(self, packing: Packing) -> None:
+    def _first_start(self) -> Packing | None:
+        assert self.centers is not None
+        if self._is_ball and self.unit is None:
+            self.unit = certified(self.centers)
+        return self.unit
+
+    def _keep(self, packing: Packing, radius: float, space: Space) -> None:
         """Keep the spheres that lie inside the container, if they are the most so far."""
-        inside = lengths(packing.centers) + 1 < float(self.ratio) * (1 - _ROUNDING)
-        if _fits(packing.radius, self.ratio):
-            self.best = packing
-        elif inside.sum() > self.best.n:
-            self.best = Packing(packing.centers[inside], float(self.ratio) * (1 - _ROUNDING / 2))
+        centers = packing._problem.unit_centers(packing.centers)
+        inside = space.reaches(centers) + 1 < float(self._ratio) * (1 - ROUNDING)
+        if _fits(radius, self._ratio):
+            self._take(packing, "search")
+        elif inside.sum() > self.n:
+            self.n, self.centers, self.unit = int(inside.sum()), centers[inside], None
+            self.source = "search"
+
+    def _take(self, packing: Packing, source: str) -> None:
+        self.n, self.unit, self.source = packing.n, packing, source
+        self.centers = packing._problem.unit_centers(packing.centers)

@@ -3,7 +3,7 @@
 import html
 from importlib.util import find_spec
 
-from pess.formats import Source, as_packing
+from pess.formats import Source, as_packing, save
 from pess.pictures import MOST_DRAWN, MOST_IN_PAGE
 from pess.records import catalogue
 from pess.support.checks import InputError, MissingExtraError
@@ -19,11 +19,15 @@ def show(
 
     A `.png`, `.svg` or `.pdf` is a still picture, and `.html` a page to explore, which works
     offline. Spheres are coloured by shell. `cutaway` takes a wedge out, to show the inside.
+    Circles get a flat drawing with its measures, or a `.dxf`, which needs no extra.
     """
     path = as_path(path)
     extension = path.suffix.lower()
+    if extension == ".dxf":
+        save(catalogue.best(packing) if isinstance(packing, int) else as_packing(packing), path)
+        return
     if extension not in (*_STILLS, ".html"):
-        raise InputError(f"cannot draw {path}: its extension must be .png, .svg, .pdf or .html")
+        raise InputError(f"cannot draw {path}: its extension must be .png .svg .pdf .html or .dxf")
     if find_spec("plotly" if extension == ".html" else "matplotlib") is None:
         raise MissingExtraError.of("drawing", "plot")
     check_writable(path)
@@ -34,7 +38,9 @@ def show(
     if extension == ".html":
         from pess.pictures import page
 
-        heading = html.escape(f"{packing.n:,} spheres" if title is None else title)
+        heading = html.escape(
+            f"{packing.n:,} {packing.container.items()}" if title is None else title
+        )
         write_atomically(path, page.render(packing, cutaway, heading))
     else:
         from pess.pictures import still

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from pess.formats import FilePath, Source, as_start, load_result
-from pess.geometry.certificate import with_sphere_radius
+from pess.geometry.containers import Container
+from pess.geometry.margins import with_sphere_radius
 from pess.geometry.packing import Packing
+from pess.geometry.problem import Problem
 from pess.search.driver import Callback, Driver, Order
 from pess.search.methods import settings_for
 from pess.search.result import Parameters, Result
@@ -48,9 +50,12 @@ def solve(
     start: Source | ArrayLike | None = None,
     target: float | None = None,
     sphere_radius: float = 1.0,
+    container: Container | None = None,
+    gap: float = 0.0,
+    wall_gap: float = 0.0,
     callback: Callback | None = None,
 ) -> Result:
-    """Search for a small sphere that holds n equal spheres. The result is exactly feasible.
+    """Search for a small container that holds n equal spheres. The result is exactly feasible.
 
     time_limit, work
         The budget, in seconds or in deterministic units (about 130 million a second on one
@@ -66,7 +71,13 @@ def solve(
         A packing, result, file or array of centres to go on from, of about n spheres. It may
         overlap. If it is feasible and has n spheres, the result is no worse.
     target
-        Stop at this container radius, give or take 1e-10 sphere radii.
+        Stop at this radius of a sphere, or this size of any other container, give or take 1e-10
+        sphere radii.
+    container
+        A `Sphere`, which is the default, `Cylinder` or `Box`; or for circles a `Circle` or
+        `Rectangle`. Its extents that are None are made equal, and as small as can be found.
+    gap, wall_gap
+        The least clearance between two spheres, and between a sphere and the wall.
     callback
         Called with a `Progress` ten times a second, on the calling thread. A true value stops
         the search. So does Ctrl-C, and either way the best packing so far is returned.
@@ -74,20 +85,26 @@ def solve(
     >>> result = solve(12, work=50_000_000, seed=1)
     >>> round(result.packing.radius, 9), result.stop_reason
     (2.902113033, 'work')
+    >>> from pess import Box
+    >>> round(solve(12, container=Box(4, 4, None), work=1_000_000).size, 9)
+    6.0
     """
     started = time.monotonic()
     n = sphere_count(n)
     time_limit, work = checked_budget(time_limit, work)
     if callback is not None and not callable(callback):
         raise InputError(f"the callback must be callable, not {callback!r}")
+    problem = Problem.checked(container, sphere_radius, gap, wall_gap).solvable()
     order = Order(
         n=n,
         method=method,
         settings=settings_for(method, parameters),
         seed=secrets.randbits(32) if seed is None else whole_number("the seed", seed, 0, MOST_SEED),
-        sphere_radius=length("the sphere radius", sphere_radius),
+        problem=problem,
         workers=worker_count(workers),
-        start=None if start is None else _checked_start(as_start(start), n, method),
+        start=None
+        if start is None
+        else _checked_start(as_start(start, problem), n, method, problem),
         target=None if target is None else length("the target", target),
         time_limit=default_time(n) if time_limit is None and work is None else time_limit,
         work=work,
@@ -95,9 +112,11 @@ def solve(
     return Driver(order, started).solve(callback)
 
 
-def _checked_start(start: Packing, n: int, method: str) -> Packing:
+def _checked_start(start: Packing, n: int, method: str, problem: Problem) -> Packing:
     if method == "sed":
         raise InputError("the method sed begins from random layouts, and takes no start")
+    if (items := start.container.items()) != problem.container.items():
+        raise InputError(f"the start has {items}, which a {problem.container.shape} does not take")
     if abs(start.n - n) > 10 + n // 2:
         raise InputError(f"the start has {start.n:,} spheres, which is too far from n = {n:,}")
     # A result stores its start in doubles, so the search must see no more than those.
@@ -133,9 +152,9 @@ def replay(
         method=stored.method,
         settings=settings_for(stored.method, stored.parameters),
         seed=whole_number("the seed", stored.seed, 0, MOST_SEED),
-        sphere_radius=stored.packing.sphere_radius,
+        problem=stored._problem.solvable(),
         workers=worker_count(workers),
-        start=stored.start and _checked_start(stored.start, n, stored.method),
+        start=stored.start and _checked_start(stored.start, n, stored.method, stored._problem),
         work=whole_number("work", stored.work, 0, MOST_WORK),
         finish_work=whole_number("finish_work", stored.finish_work, 0, MOST_WORK),
     )

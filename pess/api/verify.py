@@ -1,14 +1,15 @@
 """`verify`: an exact judgement of any packing."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pess.formats import Source, as_packing
 from pess.geometry.certificate import pair_overlap, wall_overlap
 from pess.geometry.contacts import find_contacts
-from pess.geometry.pairs import PairFinder, lengths
-from pess.records.tables import gap, packomania
-from pess.support.checks import real_number
+from pess.geometry.containers import Container, Sphere
+from pess.geometry.packing import Packing
+from pess.geometry.pairs import PairFinder, reaches
+from pess.records.tables import gap_of, packomania
+from pess.support.checks import GREATEST_LENGTH, real_number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +39,14 @@ class Verdict:
     #: `feasible_radius` less Packomania's, in sphere radii. None above n = 1000.
     gap_to_best_known: float | None
     assumptions: tuple[str, ...]
+    #: In full, what `radius` and `feasible_radius` give half the first extent of.
+    container: Container = field(default_factory=Sphere)
+    feasible_container: Container | None = None
+    #: The clearances that must be kept. What they lack counts as an overlap.
+    gap: float = 0.0
+    wall_gap: float = 0.0
+    #: How many other spheres a sphere touches, on average. The wall is not counted.
+    mean_contacts: float | None = None
 
     def __bool__(self) -> bool:
         return self.feasible
@@ -60,11 +69,9 @@ def verify(packing: Source, *, tolerance: float = 0.0) -> Verdict:
     pair, wall = pair_overlap(packing, finder), wall_overlap(packing)
     pair_depth, wall_depth = pair.depth if pair else 0.0, wall.depth if wall else 0.0
 
-    closest, reach = finder.closest[0], float(lengths(packing.centers).max())
-    needed = 2 * radius * reach / closest + radius if closest > 0 else math.inf
-    scalable = needed < math.inf
+    closest, needed = finder.closest[0], _scaled_container(packing, finder.closest[0])
     contacts = None
-    if closest > radius:
+    if closest > packing._problem.unit:
         contacts = find_contacts(packing, max(tolerance, pair_depth, wall_depth), finder)
     return Verdict(
         n=n,
@@ -77,11 +84,35 @@ def verify(packing: Source, *, tolerance: float = 0.0) -> Verdict:
         pair_rows=(pair.spheres[0] + 1, pair.spheres[1] + 1) if pair else None,
         wall_overlap=wall_depth,
         wall_row=wall.spheres[0] + 1 if wall else None,
-        feasible_radius=needed if scalable else None,
-        feasible_density=n * (radius / needed) ** 3 if scalable else None,
+        feasible_radius=needed.extents[0] / 2 if needed else None,
+        feasible_density=needed.share_filled(n, radius) if needed else None,
         density=packing.density,
         contacts=contacts.total if contacts else None,
         loose_spheres=len(contacts.loose) if contacts else None,
-        gap_to_best_known=gap(packomania(), n, needed, radius) if scalable else None,
+        gap_to_best_known=_gap(packing, needed),
         assumptions=packing._written.assumptions if packing._written else (),
+        container=packing.container,
+        feasible_container=needed,
+        gap=packing.gap,
+        wall_gap=packing.wall_gap,
+        mean_contacts=2 * len(contacts.pairs) / n if contacts else None,
     )
+
+
+def _scaled_container(packing: Packing, closest: float) -> Container | None:
+    """The least one once the closest pair just touches. Equal extents stay equal."""
+    container, inset = packing.container, packing.sphere_radius + packing.wall_gap
+    if closest == 0:
+        return None
+    pitch = 2 * packing.sphere_radius + packing.gap
+    spans = (float(reaches(packing.centers, axes).max()) for axes in container.walls)
+    sizes = [2 * (pitch * span / closest + inset) for span in spans]
+    if max(sizes) > GREATEST_LENGTH:
+        return None
+    return container.of([max(sizes)] * len(sizes) if len({*container.size}) == 1 else sizes)
+
+
+def _gap(packing: Packing, needed: Container | None) -> float | None:
+    if needed is None:
+        return None
+    return gap_of(packomania(), packing.n, packing._problem, needed.extents[0] / 2)

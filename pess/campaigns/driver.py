@@ -15,6 +15,7 @@ from pess.campaigns.plan import Plan
 from pess.campaigns.pools import LocalPool, Pool, RunError
 from pess.campaigns.schedules import Grid, Hunt, Schedule
 from pess.formats.result_json import Document
+from pess.geometry.containers import Container
 from pess.search.result import Parameters
 from pess.support.checks import InputError, length, real_number
 from pess.support.files import FilePath
@@ -51,6 +52,10 @@ def campaign(
     work: int | None = None,
     method: str | None = None,
     settings: Sequence[Parameters] | None = None,
+    container: Container | None = None,
+    sphere_radius: float | None = None,
+    gap: float | None = None,
+    wall_gap: float | None = None,
     targets: Mapping[int, float] | None = None,
     improve: bool = False,
     from_catalogue: bool = False,
@@ -63,7 +68,7 @@ def campaign(
 
     What is left out is taken from the folder. Each run has one core and the budget
     `time_limit` or `work`, and stops early at its size's radius in `targets`. `settings` is a
-    list of `parameters` for `solve`.
+    list of `parameters` for `solve`, and the container, radius and gaps are as there.
 
     With `improve`, the runs start from the folder's best packings, at the sizes where gains
     are likeliest; `from_catalogue` first adds the catalogue's. There are as many runs as the
@@ -80,6 +85,10 @@ def campaign(
         "work": work,
         "method": method,
         "settings": settings,
+        "container": container,
+        "sphere_radius": sphere_radius,
+        "gap": gap,
+        "wall_gap": wall_gap,
     }
     if workers is not None and scheduler is not None:
         raise InputError("give a number of workers or a scheduler, not both")
@@ -90,7 +99,8 @@ def campaign(
         total_time = real_number("the total time", total_time, 0)
     targets = {n: length("a target", radius) for n, radius in (targets or {}).items()}
     # Mistakes are refused before anything is created, and once more under the lock.
-    _agreed_plan(store, given, improve)
+    if not _agreed_plan(store, given, improve).problem.is_ball and from_catalogue:
+        raise InputError("the catalogue has packings in a sphere only")
 
     pool = LocalPool(workers) if scheduler is None else DaskPool(scheduler)
     with closing(pool), store.driving():
@@ -115,7 +125,8 @@ def _agreed_plan(store: Folder, given: Mapping[str, object], improve: bool) -> P
     if improve and plan.method != "auto":
         raise InputError("a hunt (--improve) needs the method auto, which can take a start")
     # A hunt's runs are not averaged with the grid's, so it may have a budget of its own.
-    if stored is not None and not improve and (cause := stored.contradiction(plan)):
+    compared = replace(stored, problem=plan.problem) if stored and improve else plan
+    if stored is not None and (cause := stored.contradiction(compared)):
         raise InputError(
             f"the campaign in {store.path} is another one: {cause}. "
             "Leave that out to resume it, or name a new folder"
@@ -176,7 +187,7 @@ class _Driver:
                     continue
                 if was_cut(document):
                     raise RunError("it was cut short")
-                check_verified(document, job.n)
+                check_verified(document, job.n, job.problem)
             except CancelledError:
                 # It never began, or the scheduler is lost, which `_fill` reports.
                 pass

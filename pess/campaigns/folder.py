@@ -6,11 +6,11 @@ best/N.json       the best packing of N spheres: a copy of a run, or the catalog
 lock              held by the one driver, and freed by the system when that dies
 """
 
-import dataclasses
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import NamedTuple
 
 from pess.campaigns.jobs import was_cut
@@ -18,11 +18,13 @@ from pess.campaigns.plan import Plan
 from pess.formats import about, load_json, result_json
 from pess.formats.result_json import Document
 from pess.geometry.certificate import is_feasible
+from pess.geometry.containers import from_document
 from pess.geometry.packing import Packing
+from pess.geometry.problem import Problem
 from pess.support.checks import InputError, length, real_number, sphere_count
 from pess.support.files import PARTIAL, FilePath, as_path, naming, write_atomically
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Summary(NamedTuple):
@@ -31,6 +33,7 @@ class Summary(NamedTuple):
     name: str
     n: int
     setting: str
+    #: Radii and gains here are the search's own: for unit spheres, and half the size sought.
     radius: float
     seconds: float
     seconds_to_best: float
@@ -41,16 +44,18 @@ class Summary(NamedTuple):
     has_centers: bool
     #: pess 0.1.0 stored runs that a signal had cut short. They count for nothing, and are redone.
     cut: bool = False
+    #: What a report gives: the radius of a sphere, or else the size, in the campaign's units.
+    figure: float = 0.0
 
     @classmethod
-    def of(cls, name: str, document: Document) -> "Summary":
+    def of(cls, name: str, document: Document, problem: Problem) -> "Summary":
         try:
-            notes = document["campaign"]
+            notes, figure = document["campaign"], figure_in(document, problem)
             return cls(
                 name,
                 sphere_count(document["n"]),
                 str(notes["setting"]),
-                length("radius", document["radius"]),
+                problem.unit_radius(figure),
                 real_number("seconds", document["seconds"], 0),
                 real_number("seconds_to_best", document["seconds_to_best"], 0),
                 notes["start_n"],
@@ -58,8 +63,9 @@ class Summary(NamedTuple):
                 real_number("gain", notes["gain"], 0),
                 "centers" in document,
                 was_cut(document),
+                figure,
             )
-        except (KeyError, TypeError):
+        except (KeyError, TypeError, IndexError):
             raise InputError("it is not a run of a campaign") from None
 
 
@@ -79,7 +85,13 @@ class Folder:
             if not isinstance(document, dict) or "format_version" not in document:
                 raise InputError("it is not the plan of a campaign")
             result_json.check_version(document, FORMAT_VERSION)
-            return Plan.checked(document)
+            container = document.get("container")
+            return Plan.checked({**document, "container": container and from_document(container)})
+
+    @cached_property
+    def problem(self) -> Problem:
+        """Ask only once the plan is written. It never changes."""
+        return self.require_plan().problem
 
     def require_plan(self) -> Plan:
         plan = self.plan()
@@ -116,8 +128,7 @@ class Folder:
             yield
 
     def write_plan(self, plan: Plan) -> None:
-        document = {"format_version": FORMAT_VERSION, **dataclasses.asdict(plan)}
-        write_atomically(self._plan_file, result_json.dumps(document))
+        write_atomically(self._plan_file, result_json.dumps(plan.document()))
         with naming("write", self.path):
             self._runs.mkdir(exist_ok=True)
             self._best.mkdir(exist_ok=True)
@@ -127,7 +138,7 @@ class Folder:
         for path in sorted(self._runs.glob("[!.]*.json")):
             document = load_json(path)
             with about(path):
-                summaries.append(Summary.of(path.stem, document))
+                summaries.append(Summary.of(path.stem, document, self.problem))
         return summaries
 
     def run_document(self, name: str) -> Document:
@@ -147,25 +158,36 @@ class Folder:
     def best_packing(self, n: int) -> Packing:
         document = self.best_document(n)
         with about(self._best / f"{n}.json"):
-            return _unit_packing(document, n)
+            return _packing(document, n, self.problem)
 
     def best_radii(self) -> dict[int, float]:
-        return {n: self.best_packing(n).radius for n in self.best_sizes()}
+        return {n: unit_radius_of(self.best_packing(n), self.problem) for n in self.best_sizes()}
 
     def write_best(self, document: Document) -> None:
         write_atomically(self._best / f"{document['n']}.json", result_json.dumps(document))
 
 
-def _unit_packing(document: Document, n: int) -> Packing:
+def figure_in(document: Document, problem: Problem) -> float:
+    if problem.is_plain:
+        return length("radius", document["radius"])
+    return problem.figure_of(from_document(document["container"]))
+
+
+def unit_radius_of(packing: Packing, problem: Problem) -> float:
+    return problem.unit_radius(problem.figure_of(packing.container))
+
+
+def _packing(document: Document, n: int, problem: Problem) -> Packing:
     packing = result_json.packing_from(document)
-    if (packing.n, packing.sphere_radius) != (n, 1):
-        raise InputError(f"it is not a packing of {n} unit spheres")
+    if packing.n != n or not problem.admits(packing._problem):
+        items = f"{n} {problem.container.items()} of radius {problem.sphere_radius:g}"
+        raise InputError(f"it is not a packing of {items} in a {problem.container.words()}")
     return packing
 
 
-def check_verified(document: Document, n: int) -> None:
+def check_verified(document: Document, n: int, problem: Problem) -> None:
     """Refuse what a worker or an old file claims, unless it is exactly feasible."""
-    packing = _unit_packing(document, n)
+    packing = _packing(document, n, problem)
     if document.get("n") != n or not is_feasible(packing):
         raise InputError("its packing is not feasible")
 

@@ -10,8 +10,10 @@ from dataclasses import dataclass
 
 from pess.campaigns.folder import Summary
 from pess.records.tables import IMPROVEMENT
+from pess.search.space import Space
 from pess.search.starts import closed_form
 
+_BALL = Space(1)
 SETTING = "improve"
 #: Packings pass to sizes this far away.
 REACH = 4
@@ -30,8 +32,10 @@ class _History:
 
 
 class Improver:
-    def __init__(self, sizes: Sequence[int], runs: Iterable[Summary]) -> None:
+    def __init__(self, sizes: Sequence[int], runs: Iterable[Summary], space: Space = _BALL) -> None:
         self._sizes = sizes
+        self._growing_axes = sum(map(len, space.growing))
+        self._closed_forms = closed_form.MOST if space.is_ball else 1
         self._history: defaultdict[int, _History] = defaultdict(_History)
         #: The radius that each start (n, start_n) had when it was last tried.
         self._tried: dict[tuple[int, int], float] = {}
@@ -64,7 +68,7 @@ class Improver:
         near = [m for m in range(n - REACH, n + REACH + 1) if m in radii]
         if n not in radii:
             return math.inf, None
-        if n <= closed_form.MOST:
+        if n <= self._closed_forms:
             return 0.0, None
         history = self._history[n]
         patience = 1 / (1 + history.fruitless)
@@ -87,10 +91,9 @@ class Improver:
                 options.append((promise * math.sqrt(patience), m))
         return max(options, key=lambda option: option[0])
 
-    @staticmethod
-    def _promise(n: int, m: int, radii: Mapping[int, float]) -> float:
+    def _promise(self, n: int, m: int, radii: Mapping[int, float]) -> float:
         """The gain to expect from the packing of m spheres, were it to keep its density."""
-        step = (radii[m] - 0.4) / (3 * m)
+        step = (radii[m] - 0.4) / (self._growing_axes * m)
         # A structure suits its own size best: a quarter of each step is lost.
         lead = radii[n] - (radii[m] + (n - m) * step + abs(n - m) * step / 4)
         scatter = _SCATTER * min(1, n / 200)

@@ -6,6 +6,7 @@ from pess.api.solve import solve
 from pess.formats import document_of
 from pess.formats.result_json import Document
 from pess.geometry.packing import Packing
+from pess.geometry.problem import Problem
 from pess.search.driver import Callback
 from pess.search.result import Parameters
 
@@ -22,6 +23,7 @@ class Job(NamedTuple):
     work: int | None
     target: float | None = None
     start: Packing | None = None
+    problem: Problem = Problem()
 
 
 def perform(job: Job, callback: Callback | None = None) -> Document:
@@ -36,6 +38,7 @@ def perform(job: Job, callback: Callback | None = None) -> Document:
         start=job.start,
         target=job.target,
         callback=callback,
+        **vars(job.problem),
     )
     return document_of(result)
 

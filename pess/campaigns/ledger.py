@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pess.campaigns.folder import Folder, Summary, check_verified
+from pess.campaigns.folder import Folder, Summary, check_verified, figure_in, unit_radius_of
 from pess.campaigns.improve import REACH
 from pess.campaigns.jobs import Job
 from pess.formats import about, result_json
@@ -15,33 +15,35 @@ class Ledger:
     """The folder's runs and bests, as its driver keeps them."""
 
     def __init__(self, store: Folder, runs: Sequence[Summary]) -> None:
-        self._store = store
+        self._store, self._problem = store, store.problem
         self.radii = store.best_radii()
         # A driver may have died between storing a run and copying it to the bests.
         for run in sorted(runs, key=lambda run: run.radius):
             if run.has_centers and self._improves(run.n, run.radius):
                 document = store.run_document(run.name)
                 with about(store.path / "runs" / f"{run.name}.json"):
-                    check_verified(document, run.n)
+                    check_verified(document, run.n, self._problem)
                 self._set_best(document)
 
     def add_catalogue(self, sizes: Sequence[int]) -> None:
+        problem = self._problem
         wanted = {n + step for n in sizes for step in range(-REACH, REACH + 1)}
         for n, radius in catalogue.radii().items():
             if n in wanted and self._improves(n, radius):
                 details = {"source": "catalogue", "found_by": catalogue.provenance(n)}
-                document = result_json.packing_document(catalogue.best(n), details)
-                check_verified(document, n)
+                packing = catalogue.best(n, sphere_radius=problem.sphere_radius, **problem.gaps())
+                document = result_json.packing_document(packing, details)
+                check_verified(document, n, problem)
                 self._set_best(document)
 
     def add(self, job: Job, document: Document) -> Summary:
         """Store a verified run, and then make it the best if it is."""
-        radius = document["radius"]
+        radius = self._radius_in(document)
         improves = self._improves(job.n, radius)
         notes = {
             "setting": job.setting,
             "start_n": job.start and job.start.n,
-            "start_radius": job.start and job.start.radius,
+            "start_radius": job.start and unit_radius_of(job.start, self._problem),
             "gain": max(0.0, self.radii.get(job.n, radius) - radius),
         }
         document = {**document, "campaign": notes}
@@ -50,10 +52,10 @@ class Ledger:
         self._store.write_run(job.name, document)
         if improves:
             self._set_best(document)
-        return Summary.of(job.name, document)
+        return Summary.of(job.name, document, self._problem)
 
     def records(self) -> tuple[int, ...]:
-        known = packomania()
+        known = packomania() if self._problem.is_ball else {}
         return tuple(
             n for n in sorted(self.radii) if n in known and self.radii[n] < known[n] - IMPROVEMENT
         )
@@ -63,4 +65,7 @@ class Ledger:
 
     def _set_best(self, document: Document) -> None:
         self._store.write_best(document)
-        self.radii[document["n"]] = document["radius"]
+        self.radii[document["n"]] = self._radius_in(document)
+
+    def _radius_in(self, document: Document) -> float:
+        return self._problem.unit_radius(figure_in(document, self._problem))

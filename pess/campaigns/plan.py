@@ -2,16 +2,19 @@
 
 import dataclasses
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 from pess.api.solve import MOST_SEED, checked_budget
+from pess.geometry.problem import Problem
 from pess.search.methods import METHODS, settings_for
 from pess.search.result import Parameters
 from pess.support.checks import MOST_SPHERES, InputError, whole_number
 
 MOST_RUNS = 10_000_000
+_LENGTHS = (("sphere_radius", 1.0), ("gap", 0.0), ("wall_gap", 0.0))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +26,7 @@ class Plan:
     settings: tuple[Parameters, ...]
     time_limit: float | None
     work: int | None
+    problem: Problem
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> "Plan":
@@ -47,6 +51,13 @@ class Plan:
             settings=tuple({label(each): each for each in departures}.values()),
             time_limit=time_limit,
             work=work,
+            problem=Problem.checked(
+                given.get("container"),
+                *(
+                    default if given.get(name) is None else given[name]
+                    for name, default in _LENGTHS
+                ),
+            ).solvable(),
         )
         if plan.runs > MOST_RUNS:
             raise InputError(f"a campaign takes up to {MOST_RUNS:,} runs, not {plan.runs:,}")
@@ -58,7 +69,7 @@ class Plan:
 
     def continued(self, given: Mapping[str, Any]) -> "Plan":
         """This plan, with the values that are given in place of its own."""
-        values = dataclasses.asdict(self)
+        values = {**vars(self), **vars(self.problem)}
         if given.get("time_limit") is not None or given.get("work") is not None:
             values |= {"time_limit": None, "work": None}
         if given.get("method") not in (None, self.method):
@@ -67,14 +78,25 @@ class Plan:
 
     def contradiction(self, other: "Plan") -> str | None:
         """Why the runs of two plans cannot be compared. More sizes and seeds are welcome."""
-        for name, describe in (
+        aspects: tuple[tuple[str, Callable[[Plan], object]], ...] = (
             ("method", lambda plan: plan.method),
+            ("container", lambda plan: plan.problem.container.words()),
+            *((name.replace("_", " "), attrgetter(f"problem.{name}")) for name, _ in _LENGTHS),
             ("budget", Plan._budget),
             ("settings", lambda plan: " and ".join(sorted(map(label, plan.settings)))),
-        ):
+        )
+        for name, describe in aspects:
             if describe(self) != describe(other):
                 return f"it has the {name} {describe(self)}, not {describe(other)}"
         return None
+
+    def document(self) -> dict[str, Any]:
+        """Unit spheres in a sphere are still written as version 1."""
+        values = {name: value for name, value in vars(self).items() if name != "problem"}
+        if self.problem == Problem():
+            return {"format_version": 1, **values}
+        container = {"container": self.problem.container.document()}
+        return {"format_version": 2, **values, **vars(self.problem), **container}
 
     def _budget(self) -> str:
         return f"--work {self.work}" if self.time_limit is None else f"--time {self.time_limit}"

@@ -29,7 +29,10 @@ class Outcome(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class ReportRow:
-    """The runs of one size and setting. What needs a reference is None without one."""
+    """The runs of one size and setting. What needs a reference is None without one.
+
+    Figures are radii for a sphere, and sizes for any other container.
+    """
 
     n: int
     setting: str
@@ -54,10 +57,13 @@ def standing(radius: float, reference: float, least_gain: float = IMPROVEMENT) -
     return "equal" if radius <= reference + EQUAL else "worse"
 
 
-def summarize(n: int, setting: str, runs: Sequence[Outcome], reference: float | None) -> ReportRow:
+def summarize(
+    n: int, setting: str, runs: Sequence[Outcome], reference: float | None, unit: float = 1.0
+) -> ReportRow:
+    """Radii count as equal or better by their difference in this unit."""
     radii = [run.radius for run in runs]
     best, average = min(radii), statistics.fmean(radii)
-    hits = [run for run in runs if run.radius <= best + EQUAL]
+    hits = [run for run in runs if run.radius <= best + EQUAL * unit]
     return ReportRow(
         n=n,
         setting=setting,
@@ -68,9 +74,9 @@ def summarize(n: int, setting: str, runs: Sequence[Outcome], reference: float | 
         best_difference=reference and best - reference,
         average_difference=reference and average - reference,
         hit_rate=len(hits) / len(runs),
-        reach_rate=reference and sum(radius <= reference + EQUAL for radius in radii) / len(runs),
+        reach_rate=reference and sum(r <= reference + EQUAL * unit for r in radii) / len(runs),
         seconds_to_best=statistics.fmean(run.seconds_to_best for run in hits),
-        standing=standing(best, reference) if reference else None,
+        standing=standing(best / unit, reference / unit) if reference else None,
     )
 
 
@@ -84,14 +90,22 @@ def report(folder: FilePath, *, reference: FilePath | None = None) -> list[Repor
     The reference is Packomania's table of 2026-07-13, or a newer `radius.txt` from there.
     """
     store, known = Folder(folder), _reference(reference)
-    store.require_plan()
+    problem = store.problem
+    if reference is not None and not problem.is_ball:
+        raise InputError(
+            "a reference table is for a sphere, and this campaign has another container"
+        )
+    known = {n: problem.figure(radius) for n, radius in known.items() if problem.is_ball}
     groups = defaultdict(list)
     for run in store.runs():
         if run.cut:
             warnings.warn(f"the run {run.name} was cut short, and is left out", stacklevel=2)
         else:
-            groups[run.n, run.setting].append(run)
-    return [summarize(n, name, groups[n, name], known.get(n)) for n, name in sorted(groups)]
+            groups[run.n, run.setting].append(run._replace(radius=run.figure))
+    return [
+        summarize(n, name, groups[n, name], known.get(n), problem.unit)
+        for n, name in sorted(groups)
+    ]
 
 
 def save_records(
@@ -115,7 +129,8 @@ def save_records(
         radii, fetch = catalogue.radii(), catalogue.best
     else:
         store = Folder(folder)
-        store.require_plan()
+        if not store.problem.is_plain:
+            raise InputError("records are for spheres in a sphere, without gaps")
         radii, fetch = store.best_radii(), store.best_packing
     sizes = [n for n in radii if n in known and standing(radii[n], known[n]) == "better"]
 

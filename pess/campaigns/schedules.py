@@ -11,6 +11,7 @@ from pess.campaigns.jobs import Job
 from pess.campaigns.plan import Plan, label
 from pess.core import Random
 from pess.search.run import TARGET_SLACK
+from pess.search.space import Space
 
 
 class Schedule(Protocol):
@@ -36,7 +37,9 @@ class Grid:
         finished = {run.name for run in runs if not run.cut}
         cells = itertools.product(plan.seeds, plan.sizes, plan.settings)
         self._jobs = [
-            Job(name, label(setting), n, seed, plan.method, setting, *budget, targets.get(n))
+            Job(
+                name, label(setting), n, seed, plan.method, setting, *budget, targets.get(n)
+            )._replace(problem=plan.problem)
             for budget in [(plan.time_limit, plan.work)]
             for seed, n, setting in cells
             if (name := f"n{n}-{label(setting)}-seed{seed}") not in finished
@@ -66,7 +69,7 @@ class Hunt:
         total: int | None,
     ) -> None:
         self._plan, self._targets, self._folder, self._radii = plan, targets, folder, radii
-        self._improver = improve.Improver(plan.sizes, runs)
+        self._improver = improve.Improver(plan.sizes, runs, Space.of(1, plan.problem))
         self._failed: set[int] = set()
         serials = [run.name.rpartition("-")[2] for run in runs if run.setting == improve.SETTING]
         self._serial = max((int(serial) for serial in serials if serial.isdigit()), default=0)
@@ -79,7 +82,8 @@ class Hunt:
         reached = {
             n
             for n, target in self._targets.items()
-            if n in self._radii and self._radii[n] <= target + TARGET_SLACK
+            if n in self._radii
+            and self._radii[n] <= self._plan.problem.unit_radius(target) + TARGET_SLACK
         }
         barred = reached | self._failed
         # With more workers than sizes, a size gets several runs at once.
@@ -101,6 +105,7 @@ class Hunt:
             plan.work,
             self._targets.get(n),
             None if start_n is None else self._folder.best_packing(start_n),
+            plan.problem,
         )
 
     def ended(self, job: Job, run: Summary | None) -> None:

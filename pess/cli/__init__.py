@@ -20,7 +20,7 @@ _EXIT_STATUSES = (
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pess",
-        description="Packs n equal spheres into the smallest sphere it can find.",
+        description="Packs equal spheres or circles into the smallest container it can find.",
         epilog=_EXIT_STATUSES,
         allow_abbrev=False,
     )

@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 import pess
+from pess.campaigns.folder import Folder
 from pess.cli import options as shared
-from pess.cli import output
+from pess.cli import output, shapes
 from pess.cli.options import Commands, Options, Parser
 from pess.cli.progress import Watch
 from pess.records.tables import EQUAL, PACKOMANIA_DATE, packomania
@@ -49,6 +50,7 @@ def add_commands(commands: Commands) -> None:
     shared.add_workers(place)
     place.add_argument("--scheduler", metavar="ADDRESS", help="of dask.distributed")
     shared.add_json(parser)
+    shapes.add_for_solving(parser)
 
     parser = shared.command(
         commands, "report", _report, "sum up a campaign in the paper's columns", "runs --csv"
@@ -90,12 +92,16 @@ def _campaign(options: Options) -> int:
         left = "?" if status.seconds_left is None else output.clock(status.seconds_left)
         share = status.done / status.total if status.total else None
         state = f"{left} left" if status.workers else "waiting for workers"
-        watch.show(f"{_runs_done(status)} runs, {state}, {len(status.records)} records", share)
+        records = f", {len(status.records)} records" * problem.is_ball
+        watch.show(f"{_runs_done(status)} runs, {state}{records}", share)
         return watch.interrupted
 
-    targets = None
+    stored, targets = Folder(options.folder).plan(), None
+    problem = stored.problem if stored else shapes.problem_of(options)
     if options.stop_at_best_known:
-        targets = {n: radius + EQUAL / 2 for n, radius in packomania().items()}
+        if not problem.is_ball:
+            raise pess.InputError("pess has best-known radii for the sphere only")
+        targets = {n: problem.figure(radius + EQUAL / 2) for n, radius in packomania().items()}
     with Watch() as watch:
         status = pess.campaign(
             options.folder,
@@ -112,16 +118,18 @@ def _campaign(options: Options) -> int:
             workers=options.workers,
             scheduler=options.scheduler,
             callback=follow,
+            **shapes.given(options),
         )
     report_failures(status)
     if options.json:
         output.print_json(dataclasses.asdict(status))
     else:
+        records = f"{len(status.records)} below Packomania's table of {PACKOMANIA_DATE}"
         output.print_facts(
             [
                 ("runs done", _runs_done(status)),
                 ("runs failed", len(status.failures)),
-                ("records", f"{len(status.records)} below Packomania's table of {PACKOMANIA_DATE}"),
+                *[("records", records)] * problem.is_ball,
                 *([] if status.workers else [("workers", "none is connected to the scheduler")]),
                 ("next", f"pess {'campaign' if status.interrupted else 'report'} {options.folder}"),
             ]
@@ -137,22 +145,27 @@ def _runs_done(status: pess.CampaignStatus) -> str:
 
 def _report(options: Options) -> int:
     rows = pess.report(options.folder, reference=options.reference)
-    against = options.reference or f"Packomania's table of {PACKOMANIA_DATE}"
+    problem = Folder(options.folder).problem
+    table = f"Packomania's table of {PACKOMANIA_DATE}"
+    against = (options.reference or table) if problem.is_ball else None
     if options.json:
         output.print_json({"reference": against, "rows": list(map(dataclasses.asdict, rows))})
     elif options.csv:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(field.name for field in dataclasses.fields(pess.ReportRow))
         writer.writerows(map(dataclasses.astuple, rows))
+    elif against is None:
+        _print_table(rows, with_reference=False)
+        print(f"\nThe figures are the size that was sought, of a {problem.container.words()}.")
     else:
-        _print_table(rows)
+        _print_table(rows, with_reference=True)
         counts = Counter(row.standing for row in rows)
         tally = ", ".join(f"{counts[kind]} {kind}" for kind in ("better", "equal", "worse"))
         print(f"\n{tally}, against R* from {against}")
     return output.DONE
 
 
-def _print_table(rows: Sequence[pess.ReportRow]) -> None:
+def _print_table(rows: Sequence[pess.ReportRow], with_reference: bool) -> None:
     """Plain columns: a table library would cut digits off to suit a narrow terminal."""
 
     def difference(value: float | None) -> str:
@@ -177,6 +190,8 @@ def _print_table(rows: Sequence[pess.ReportRow]) -> None:
         ]
         for row in rows
     ]
+    if not with_reference:
+        table = [[cells[k] for k in (0, 1, 3, 4, 7, 9)] for cells in table]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for cells in table:
         print("  ".join(map(str.rjust, cells, widths)))

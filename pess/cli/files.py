@@ -1,13 +1,14 @@
 """`pess verify`, `pess convert` and `pess show`."""
 
-import dataclasses
 from pathlib import Path
 
 import pess
+from pess.cli import lookups, output, shapes
 from pess.cli import options as shared
-from pess.cli import output
 from pess.cli.options import Commands, Options
 from pess.formats import check_output
+from pess.geometry.containers import Container
+from pess.geometry.problem import Problem
 
 
 def add_commands(commands: Commands) -> None:
@@ -17,6 +18,7 @@ def add_commands(commands: Commands) -> None:
         _verify,
         "judge any packing exactly",
         "packing.json",
+        "theirs.txt --container cube --size 9.54 --sphere-radius 1",
         "centers.csv --sphere-radius 2.5 --container-radius 20 --tolerance 1e-6",
     )
     parser.add_argument("file", metavar="FILE")
@@ -28,7 +30,7 @@ def add_commands(commands: Commands) -> None:
         help="allow overlaps this deep, in the file's units (default: none at all)",
     )
     shared.add_json(parser)
-    shared.add_reading(parser)
+    shapes.add_for_reading(parser)
 
     parser = shared.command(
         commands,
@@ -39,13 +41,13 @@ def add_commands(commands: Commands) -> None:
     )
     parser.add_argument("file", metavar="FILE")
     parser.add_argument(
-        "output", metavar="OUT", help=".json .csv .tsv .txt .pac .pck .xyz .npy .data .vtk"
+        "output", metavar="OUT", help=".json .csv .tsv .txt .pac .pck .xyz .npy .data .vtk .dxf"
     )
     parser.add_argument(
         "--scale-to", type=shared.number, metavar="r", help="the sphere radius to write"
     )
     shared.add_author(parser)
-    shared.add_reading(parser)
+    shapes.add_for_reading(parser)
 
     parser = shared.command(
         commands,
@@ -57,17 +59,21 @@ def add_commands(commands: Commands) -> None:
     )
     parser.add_argument("file", metavar="FILE|N", help="a file, or a size in the catalogue")
     parser.add_argument(
-        "-o", "--output", metavar="OUT", help=".png .svg .pdf or .html (default: a new .html file)"
+        "-o",
+        "--output",
+        metavar="OUT",
+        help=".png .svg .pdf .html or .dxf (default: a new .html file)",
     )
     parser.add_argument("--cutaway", action="store_true", help="take a wedge out")
     parser.add_argument("--title", metavar="TEXT")
-    shared.add_reading(parser)
+    shapes.add_for_reading(parser)
 
 
 def _verify(options: Options) -> int:
-    verdict = pess.verify(shared.read_file(options), tolerance=options.tolerance)
+    verdict = pess.verify(shapes.read_file(options), tolerance=options.tolerance)
     if options.json:
-        output.print_json(dataclasses.asdict(verdict))
+        values = vars(verdict).items()
+        output.print_json({k: v.document() if isinstance(v, Container) else v for k, v in values})
     else:
         output.print_facts(_verdict_facts(verdict))
     return output.DONE if verdict else output.NO
@@ -82,41 +88,44 @@ def _verdict_facts(verdict: pess.Verdict) -> output.Facts:
         pair = "{:.3e}, rows {} and {}".format(verdict.pair_overlap, *verdict.pair_rows)
     if verdict.wall_row:
         wall = f"{verdict.wall_overlap:.3e}, row {verdict.wall_row}"
+    problem = Problem(verdict.container, verdict.sphere_radius, verdict.gap, verdict.wall_gap)
     facts: output.Facts = [
         ("feasible", answer),
-        ("spheres", f"{verdict.n} of radius {verdict.sphere_radius:.12g}"),
-        ("radius", f"{output.digits(verdict.radius)}, density {verdict.density:.8g}"),
+        *output.item_facts(verdict.n, problem),
+        output.container_fact(verdict.container, "", f", density {verdict.density:.8g}"),
         ("pair overlap", pair),
         ("wall overlap", wall),
     ]
-    if verdict.feasible_radius is None:
-        facts.append(("feasible radius", "none: two centres coincide"))
+    if verdict.feasible_container is None:
+        facts.append((f"feasible {verdict.container.measure}", "none: two centres coincide"))
     else:
-        needed = output.digits(verdict.feasible_radius)
-        facts.append(("feasible radius", f"{needed}, density {verdict.feasible_density:.8g}"))
-        facts.append(output.best_known_fact(verdict.gap_to_best_known))
+        density = f", density {verdict.feasible_density:.8g}"
+        facts.append(output.container_fact(verdict.feasible_container, "feasible ", density))
+        if problem.is_ball:
+            facts.append(output.best_known_fact(verdict.gap_to_best_known))
     if verdict.contacts is not None and verdict.loose_spheres is not None:
-        words = output.contact_words(verdict.n, verdict.contacts, verdict.loose_spheres)
-        facts.append(("contacts", words))
+        counts = verdict.n, verdict.contacts, verdict.loose_spheres
+        facts.append(("contacts", output.contact_words(*counts, verdict.container)))
+        facts.append(("mean contacts", f"{verdict.mean_contacts:.3f}, apart from the wall's"))
     return facts + [("assumed", assumption) for assumption in verdict.assumptions]
 
 
 def _convert(options: Options) -> int:
     check_output(options.output)
-    packing = shared.read_file(options)
+    packing = shapes.read_file(options)
     output.note_assumptions(packing)
     pess.save(packing, options.output, sphere_radius=options.scale_to, author=options.author)
     if not pess.verify(packing):
         output.note(f"pess: warning: {options.file} is not feasible, and is written as it is")
-    print(f"wrote {packing.n} spheres to {options.output}")
+    print(f"wrote {packing.n} {packing.container.items()} to {options.output}")
     return output.DONE
 
 
 def _show(options: Options) -> int:
     if options.file.isascii() and options.file.isdigit():
-        packing = pess.best(shared.whole(options.file[:100]))
+        packing = lookups.from_catalogue(shared.whole(options.file[:100]), options)
     else:
-        packing = shared.read_file(options)
+        packing = shapes.read_file(options)
         output.note_assumptions(packing)
     path = options.output or _unused(Path(options.file).stem)
     pess.show(packing, path, cutaway=options.cutaway, title=options.title)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pess
 from pess.cli import options as shared
-from pess.cli import output
+from pess.cli import output, shapes
 from pess.cli.options import Commands, Options
 from pess.cli.progress import Watch
 from pess.formats import result_json
@@ -20,23 +20,25 @@ def add_commands(commands: Commands) -> None:
         "100 --sphere-radius 0.5 -o packing.csv",
     )
     parser.add_argument("n", type=shared.whole, metavar="N", help="from 1 to 1000")
-    shared.add_sphere_radius(parser)
     shared.add_output(parser)
+    shapes.add_for_solving(parser)
 
     parser = shared.command(
         commands,
         "fit",
         _fit,
-        "find how many spheres fit in a container",
+        "find how many spheres or circles fit in a container",
+        "--container rectangle --size 1200,800 --diameter 66 --gap 2 -o pallet.dxf",
+        "--container box --size 6.375,3,5.75 --diameter 1.5",
         "--container-radius 50 --sphere-radius 6 -o balls.csv",
     )
-    parser.add_argument("--container-radius", type=shared.number, required=True, metavar="R")
-    shared.add_sphere_radius(parser)
+    shapes.add(parser, "what to pack (default: spheres of radius 1)", "inner measures", radius=True)
     parser.add_argument(
         "--time",
         type=shared.duration,
         metavar="T",
-        help="search this long for more (default: not within the catalogue, 15s beyond it)",
+        help="search this long for more (default: under 10s. For a sphere, not within the "
+        "catalogue, and 15s beyond it)",
     )
     shared.add_seed(parser)
     shared.add_workers(parser)
@@ -52,28 +54,40 @@ class _Entry:
         return result_json.packing_document(self.packing, details)
 
 
+def from_catalogue(n: int, options: Options) -> pess.Packing:
+    problem = shapes.problem_of(options).solvable()
+    if not problem.is_ball:
+        raise pess.InputError(
+            "the catalogue has packings in a sphere only. "
+            f"Search instead: `pess solve {n} --container {options.container}`"
+        )
+    return pess.best(n, sphere_radius=problem.sphere_radius, **problem.gaps())
+
+
 def _best(options: Options) -> int:
-    output.check_destination(options)
-    packing = pess.best(options.n, sphere_radius=options.sphere_radius)
+    packing = from_catalogue(options.n, options)
+    output.check_destination(options, packing.container)
     output.deliver(_Entry(packing), options, output.packing_facts(packing))
     return output.DONE
 
 
 def _fit(options: Options) -> int:
-    output.check_destination(options)
+    if options.size is None and options.container_radius is None:
+        raise pess.InputError("fit needs the container's --size, or its --container-radius")
+    container = shapes.problem_of(options).container
+    output.check_destination(options, container)
     with Watch() as watch:
 
         def follow(progress: pess.Progress) -> bool:
-            watch.show("searching for room for more spheres", None)
+            watch.show(f"searching for room for more {container.items()}", None)
             return watch.interrupted
 
         answer = pess.fit(
-            options.container_radius,
-            options.sphere_radius,
             time_limit=options.time,
             seed=options.seed,
             workers=options.workers,
             callback=follow,
+            **shapes.given(options),
         )
         watch.clear()
         if (
@@ -91,14 +105,16 @@ def _fit_facts(answer: pess.Fit) -> output.Facts:
     proven = answer.n == answer.upper_bound
     kind = "no more can fit" if proven else "the most found, not a proven maximum"
     facts: output.Facts = [
-        ("spheres that fit", f"{answer.n} ({kind})"),
+        (f"{answer.container.items()} that fit", f"{answer.n} ({kind})"),
+        ("in plain rows", answer.in_plain_rows),
         ("upper bound", f"{answer.upper_bound} (proven)"),
-        ("density", f"{answer.n * (answer.sphere_radius / answer.container_radius) ** 3:.6f}"),
+        ("density", f"{answer.density:.6f}"),
         ("found by", answer.source),
     ]
-    if answer.packing is not None and answer.packing.radius > answer.container_radius:
-        needed = answer.packing.radius
-        facts.append(("exact fit", f"after rounding, feasible coordinates need radius {needed!r}"))
+    if answer.packing is not None and answer.packing.container != answer.container:
+        measure, sizes = answer.container.measure, answer.packing.container.extents
+        needed = ",".join(map(repr, [answer.packing.radius] if measure == "radius" else sizes))
+        facts.append(("exact fit", f"after rounding, feasible coordinates need {measure} {needed}"))
     if answer.packing is None and answer.n:
-        facts.append(("coordinates", "none: pess gives them for up to a million spheres"))
+        facts.append(("coordinates", "none: pess gives them for up to a million"))
     return facts

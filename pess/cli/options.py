@@ -73,8 +73,8 @@ def ranges(text: str) -> list[int]:
 
 
 def point(text: str) -> list[float]:
-    if text.count(",") != 2:
-        raise argparse.ArgumentTypeError(f"must be three numbers X,Y,Z, not {text!r}")
+    if text.count(",") not in (1, 2):
+        raise argparse.ArgumentTypeError(f"must be numbers X,Y,Z, or X,Y for circles, not {text!r}")
     return [number(part) for part in text.split(",")]
 
 
@@ -124,7 +124,8 @@ def add_output(parser: Parser) -> None:
         "-o",
         "--output",
         metavar="FILE",
-        help="write the packing: .json .csv .tsv .txt .pac .pck .xyz .npy .data (LAMMPS) .vtk",
+        help="write the packing: .json .csv .tsv .txt .pac .pck .xyz .npy .data (LAMMPS) .vtk, "
+        "and for circles .dxf",
     )
     add_author(parser)
     add_json(parser)
@@ -132,12 +133,6 @@ def add_output(parser: Parser) -> None:
 
 def add_author(parser: Parser) -> None:
     parser.add_argument("--author", default="pess", metavar="NAME", help="for a .pck file")
-
-
-def add_sphere_radius(parser: Parser) -> None:
-    parser.add_argument(
-        "--sphere-radius", type=number, default=1.0, metavar="r", help="in any unit (default: 1)"
-    )
 
 
 def add_budget(parser: Parser, what: str) -> None:
@@ -159,19 +154,3 @@ def add_seed(parser: Parser) -> None:
 
 def add_workers(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--workers", type=whole, metavar="J", help="default: the cores available")
-
-
-def add_reading(parser: Parser) -> None:
-    group = parser.add_argument_group("where the file does not say, or to overrule it")
-    group.add_argument("--sphere-radius", type=number, metavar="r")
-    group.add_argument("--container-radius", type=number, metavar="R")
-    group.add_argument("--center", type=point, metavar="X,Y,Z", help="of the container")
-
-
-def read_file(options: Options) -> pess.Packing:
-    return pess.load(
-        options.file,
-        sphere_radius=options.sphere_radius,
-        container_radius=options.container_radius,
-        center=options.center,
-    )

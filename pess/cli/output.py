@@ -8,8 +8,10 @@ from typing import Any
 import pess
 from pess.cli.options import Options
 from pess.formats import Answer, check_output, document_of, pck, result_json
+from pess.geometry.containers import Container
 from pess.geometry.packing import Packing
-from pess.records.tables import EQUAL, IMPROVEMENT, PACKOMANIA_DATE, gap, packomania, paper_best
+from pess.geometry.problem import Problem
+from pess.records.tables import EQUAL, IMPROVEMENT, PACKOMANIA_DATE, gap_of, packomania, paper_best
 
 DONE, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -59,21 +61,38 @@ def best_known_fact(difference: float | None) -> tuple[str, object]:
     return "gap to Packomania", gap_words(difference) + date
 
 
-def contact_words(n: int, contacts: int, loose: int) -> str:
+def contact_words(n: int, contacts: int, loose: int, container: Container) -> str:
+    item = container.items().removesuffix("s")
     if loose == n:
-        return f"{contacts}: not jammed to round-off, so no sphere is held"
-    return f"{contacts}, with {loose} loose sphere{'' if loose == 1 else 's'}"
+        return f"{contacts}: not jammed to round-off, so no {item} is held"
+    return f"{contacts}, with {loose} loose {item}{'' if loose == 1 else 's'}"
+
+
+def item_facts(n: int, problem: Problem) -> Facts:
+    radius = problem.sphere_radius
+    size = f"radius {radius:.12g}" + ("" if problem.is_ball else f", diameter {2 * radius:.12g}")
+    gaps = [(name.replace("_", " "), f"{value:.12g}") for name, value in problem.gaps().items()]
+    return [(problem.container.items(), f"{n} of {size}"), *gaps]
+
+
+def container_fact(container: Container, prefix: str = "", suffix: str = "") -> tuple[str, str]:
+    if container.measure == "radius":
+        return prefix + "radius", digits(container.extents[0] / 2) + suffix
+    return prefix + ("size" if prefix else "container"), container.words() + suffix
 
 
 def packing_facts(packing: Packing) -> Facts:
-    sizes = (packing.n, packing.radius, packing.sphere_radius)
-    return [
-        ("spheres", f"{packing.n} of radius {packing.sphere_radius:.12g}"),
-        ("radius", digits(packing.radius)),
+    problem = packing._problem
+    facts: Facts = [
+        *item_facts(packing.n, problem),
+        container_fact(packing.container),
         ("density", f"{packing.density:.8f}"),
-        ("gap to the paper", gap_words(gap(paper_best(), *sizes))),
-        best_known_fact(gap(packomania(), *sizes)),
     ]
+    if problem.is_ball:
+        sizes = packing.n, problem, packing.radius
+        facts.append(("gap to the paper", gap_words(gap_of(paper_best(), *sizes))))
+        facts.append(best_known_fact(gap_of(packomania(), *sizes)))
+    return facts
 
 
 def note_assumptions(packing: Packing) -> None:
@@ -81,11 +100,11 @@ def note_assumptions(packing: Packing) -> None:
         note(f"assumed: {assumption}")
 
 
-def check_destination(options: Options) -> None:
+def check_destination(options: Options, container: Container) -> None:
     """Refuse an output that cannot be written, before any work is spent."""
     pck.checked_author(options.author)
     if options.output is not None:
-        check_output(options.output)
+        check_output(options.output, container)
 
 
 def deliver(answer: pess.Result | Answer, options: Options, facts: Facts) -> None:

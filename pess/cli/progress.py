@@ -11,7 +11,8 @@ from typing import Self
 
 import pess
 from pess.cli.output import clock, digits, note
-from pess.records.tables import gap, packomania
+from pess.geometry.problem import Problem
+from pess.records.tables import gap_of, packomania
 
 
 class Watch(ExitStack):
@@ -71,7 +72,7 @@ class Watch(ExitStack):
 
         return update
 
-    def follow_search(self, progress: pess.Progress, n: int, sphere_radius: float) -> None:
+    def follow_search(self, progress: pess.Progress, n: int, problem: Problem) -> None:
         """Show a search's progress, and stop it as Ctrl-C would if a signal has come."""
         if self.interrupted:
             raise KeyboardInterrupt
@@ -80,6 +81,7 @@ class Watch(ExitStack):
         else:
             share = progress.work / max(progress.work_limit or 0, 1)
         left = clock(max(0.0, progress.seconds * (1 / share - 1))) if share > 1e-12 else "?"
-        text = f"{left} left, best radius {digits(progress.radius)}"
-        difference = gap(packomania(), n, progress.radius, sphere_radius)
+        measure = problem.container.measure
+        text = f"{left} left, best {measure} {digits(getattr(progress, measure))}"
+        difference = gap_of(packomania(), n, problem, progress.radius)
         self.show(text if difference is None else f"{text}, gap {difference:+.1e}", min(share, 1))

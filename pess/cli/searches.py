@@ -5,7 +5,7 @@ import time
 
 import pess
 from pess.cli import options as shared
-from pess.cli import output
+from pess.cli import output, shapes
 from pess.cli.options import Commands, Options
 from pess.cli.progress import Watch
 from pess.formats import load_result
@@ -16,8 +16,9 @@ def add_commands(commands: Commands) -> None:
         commands,
         "solve",
         _solve,
-        "search for a small sphere that holds N spheres",
+        "search for a small container that holds N spheres or circles",
         "100 --time 30s -o packing.json",
+        "200 --container cylinder --size 6,auto --diameter 2",
         "40 --method sed --set s_iter=500 --work 1G --seed 7",
     )
     parser.add_argument("n", type=shared.whole, metavar="N", help="from 1 to 100000")
@@ -36,11 +37,14 @@ def add_commands(commands: Commands) -> None:
         help="a parameter of the method, such as s_iter, c or theta for sed",
     )
     parser.add_argument(
-        "--target", type=shared.number, metavar="R", help="stop at this container radius"
+        "--target",
+        type=shared.number,
+        metavar="R",
+        help="stop at this radius of a sphere, or this size",
     )
     parser.add_argument("--start", metavar="FILE", help="go on from a packing of about N spheres")
-    shared.add_sphere_radius(parser)
     shared.add_output(parser)
+    shapes.add_for_solving(parser)
 
     parser = shared.command(
         commands, "replay", _replay, "run a result's search again, and compare", "packing.json"
@@ -78,7 +82,8 @@ class _Checkpoints:
 
 
 def _solve(options: Options) -> int:
-    output.check_destination(options)
+    problem = shapes.problem_of(options).solvable()
+    output.check_destination(options, problem.container)
     parameters, *more = shared.combinations(options.set)
     if more:
         raise pess.InputError("--set takes one value here; a campaign takes several")
@@ -87,7 +92,7 @@ def _solve(options: Options) -> int:
     with Watch() as watch:
 
         def follow(progress: pess.Progress) -> None:
-            watch.follow_search(progress, options.n, options.sphere_radius)
+            watch.follow_search(progress, options.n, problem)
             if options.output is not None:
                 checkpoints(progress)
 
@@ -101,8 +106,8 @@ def _solve(options: Options) -> int:
             parameters=parameters,
             start=options.start,
             target=options.target,
-            sphere_radius=options.sphere_radius,
             callback=follow,
+            **vars(problem),
         )
         watch.clear()
         output.deliver(result, options, _result_facts(result))
@@ -110,9 +115,10 @@ def _solve(options: Options) -> int:
 
 
 def _result_facts(result: pess.Result) -> output.Facts:
+    counts = result.packing.n, result.contacts, result.loose_spheres
     return [
         *output.packing_facts(result.packing),
-        ("contacts", output.contact_words(result.packing.n, result.contacts, result.loose_spheres)),
+        ("contacts", output.contact_words(*counts, result.container)),
         ("search", f"{result.method}, {result.seconds:.1f} s, work {result.work}"),
         ("stopped by", result.stop_reason),
         ("seed", result.seed),
@@ -121,7 +127,7 @@ def _result_facts(result: pess.Result) -> output.Facts:
 
 def _replay(options: Options) -> int:
     stored = load_result(options.file)
-    sizes = stored.packing.n, stored.packing.sphere_radius
+    sizes = stored.packing.n, stored._problem
     with Watch() as watch:
         outcome = pess.replay(
             stored, workers=options.workers, callback=lambda p: watch.follow_search(p, *sizes)
@@ -138,6 +144,8 @@ def _replay(options: Options) -> int:
                 "n": replayed.packing.n,
                 "radius": replayed.packing.radius,
                 "stored_radius": stored.packing.radius,
+                "size": replayed.size,
+                "stored_size": stored.size,
                 "method": replayed.method,
                 "seed": replayed.seed,
                 "work": replayed.work,
@@ -145,11 +153,12 @@ def _replay(options: Options) -> int:
             }
         )
     else:
+        problem, measure = stored._problem, stored.container.measure
         output.print_facts(
             [
                 ("replay", "the same packing, bit for bit" if outcome else "a different packing"),
-                ("stored radius", repr(stored.packing.radius)),
-                ("replayed radius", repr(replayed.packing.radius)),
+                (f"stored {measure}", repr(problem.figure_of(stored.packing.container))),
+                (f"replayed {measure}", repr(problem.figure_of(replayed.packing.container))),
             ]
         )
     return output.DONE if outcome else output.NO

@@ -18,6 +18,7 @@ from pess.core.cpu import has_avx2
 from pess.core.meter import UNLIMITED, Brake, Meter
 from pess.core.minimum import Array, Minimum
 from pess.core.rng import Random
+from pess.core.walls import Walls
 
 AVX2_AVAILABLE = has_avx2() and find_spec("pess.core.vectorized.energy_avx2") is not None
 KERNELS = "avx2" if AVX2_AVAILABLE and os.environ.get("PESS_KERNELS") != "portable" else "portable"
@@ -42,6 +43,7 @@ __all__ = [
     "Meter",
     "Minimum",
     "Random",
+    "Walls",
     "dynamics",
     "energy",
     "holes",

@@ -6,6 +6,10 @@ search down another path. These use only correctly rounded arithmetic, to about 
 
 import math
 
+import numpy as np
+
+from pess.core.minimum import Array
+
 _LN2 = 0.6931471805599453
 
 
@@ -38,3 +42,13 @@ def power(x: float, y: float) -> float:
 def cbrt(x: float) -> float:
     guess = power(x, 1 / 3)
     return (2 * guess + x / (guess * guess)) / 3
+
+
+def sine(turns: Array) -> Array:
+    """The sine of angles that are given in whole turns."""
+    turns = turns - np.round(turns)
+    x = 2 * math.pi * np.where(np.abs(turns) > 0.25, np.copysign(0.5, turns) - turns, turns)
+    series = np.ones_like(x)
+    for k in range(22, 0, -2):
+        series = 1 - series * x * x / (k * (k + 1))
+    return np.asarray(x * series)

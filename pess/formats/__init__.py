@@ -1,6 +1,6 @@
 """File formats, behind one `load` and one `save`. Private to pess.
 
-A new format is one module with `read` or `write`, and one line in the tables below.
+A new format is one module with `read` or `write`, and one line in a table below or in `detect.py`.
 """
 
 import os
@@ -12,27 +12,32 @@ from typing import Any, Protocol, runtime_checkable
 
 from numpy.typing import ArrayLike
 
-from pess.formats import lammps, npy, pac, pck, radius_table, result_json, table, vtk, xyz
-from pess.formats.assume import completed
+from pess.formats import (
+    detect,
+    dxf,
+    lammps,
+    npy,
+    pac,
+    pck,
+    radius_table,
+    result_json,
+    table,
+    vtk,
+    xyz,
+)
+from pess.formats.assume import Given, completed
 from pess.formats.contents import Contents
 from pess.formats.result_json import Document
-from pess.geometry.certificate import enclosing_radius, with_sphere_radius
+from pess.geometry.containers import Container, checked_container
+from pess.geometry.margins import enclosed, enclosing_radius, with_sphere_radius
 from pess.geometry.packing import Packing
+from pess.geometry.problem import Problem
 from pess.search.result import Result
-from pess.support.checks import InputError, center_array, length, real_number
+from pess.support.checks import InputError, center_array, clearance, length, real_number
 from pess.support.files import FilePath, as_path, check_writable, read_bytes, write_atomically
 
 __all__ = ["FilePath", "Source", "convert", "load", "save"]
 
-#: A file with any other extension is read as a table.
-_READERS: dict[str, Callable[[bytes], Contents]] = {
-    ".json": result_json.read,
-    ".pac": pac.read,
-    ".pck": pck.read,
-    ".xyz": xyz.read,
-    ".extxyz": xyz.read,
-    ".npy": npy.read,
-}
 #: These two also write what is known about a packing: its search, or its author.
 _ANNOTATED = (".json", ".pck")
 _WRITERS: dict[str, Callable[[Packing], str | bytes]] = {
@@ -47,9 +52,11 @@ _WRITERS: dict[str, Callable[[Packing], str | bytes]] = {
     ".lmp": lammps.write,
     ".lammps": lammps.write,
     ".vtk": vtk.write,
+    ".dxf": dxf.write,
 }
 WRITABLE = (*_ANNOTATED, *_WRITERS)
-_WRITE_ONLY = (".lmp", ".lammps", ".vtk")
+#: These take only some containers.
+_HOLDS = {".pac": pac.holds, ".pck": pck.holds, ".dxf": dxf.holds}
 
 
 @runtime_checkable
@@ -74,12 +81,10 @@ def about(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from None
 
 
-def _contents(path: Path) -> Contents:
-    content, extension = read_bytes(path), path.suffix.lower()
+def _contents(path: Path, dimensions: int | None) -> Contents:
+    content = read_bytes(path)
     with about(path):
-        if extension in _WRITE_ONLY or (extension == ".data" and b"Atoms" in content):
-            raise InputError(f"pess writes {extension} files, but does not read them")
-        return _READERS.get(extension, table.read)(content)
+        return detect.read(content, path, dimensions)
 
 
 def load(
@@ -88,38 +93,54 @@ def load(
     sphere_radius: float | None = None,
     container_radius: float | None = None,
     center: Sequence[float] | None = None,
+    container: Container | None = None,
+    gap: float | None = None,
+    wall_gap: float | None = None,
 ) -> Packing:
-    """Read a packing, feasible or not, in the format that the extension names.
+    """Read a packing, feasible or not, in the format that its extension or its content shows.
 
-    The keywords supply what the file lacks, or overrule it. `pess.verify` lists what was
-    assumed beyond them. The container of the result is moved to the origin.
+    The keywords supply what the file lacks, or overrule it. An extent of `container` that is None
+    is the file's, or else the least that holds the spheres. `pess.verify` lists what was assumed.
+    The container of the result is moved to the origin.
     """
-    radii = [
-        None if value is None else str(length(f"the {name} radius", value))
-        for name, value in (("sphere", sphere_radius), ("container", container_radius))
-    ]
+
+    def spelled(check: Callable[[str, object], float], name: str, value: object) -> str | None:
+        return None if value is None else str(check(name, value))
+
+    if container is not None and container_radius is not None:
+        raise InputError("give a container's radius, or its shape and size, not both")
     origin = None
     if center is not None:
-        if not hasattr(center, "__len__") or len(center) != 3:
-            raise InputError(f"the center must be three numbers, not {center!r}")
-        origin = [str(real_number("the center", c, -1e30, 1e30)) for c in center]
+        if not hasattr(center, "__len__") or len(center) not in (2, 3):
+            raise InputError(
+                f"the center must be three numbers, or two for circles, not {center!r}"
+            )
+        origin = tuple(str(real_number("the center", c, -1e30, 1e30)) for c in center)
+    given = Given(
+        spelled(length, "the sphere radius", sphere_radius),
+        None if container is None else checked_container(container),
+        spelled(length, "the container radius", container_radius),
+        origin,
+        spelled(clearance, "the gap", gap),
+        spelled(clearance, "the wall gap", wall_gap),
+    )
     path = as_path(path)
-    contents = _contents(path)
+    contents = _contents(path, container.dimensions() if container else len(origin or ()) or None)
     with about(path):
         if contents.incomplete:
             raise InputError(contents.incomplete)
-        return completed(contents, radii[0], radii[1], origin)
+        return completed(contents, given, path.name)
 
 
 def load_json(path: Path) -> Any:
     content = read_bytes(path)
     with about(path):
-        return result_json.parse(content)
+        return result_json.parse(detect.unpacked(content, path)[0])
 
 
 def load_result(path: FilePath) -> Result:
     path = as_path(path)
-    if path.suffix.lower() != ".json":
+    if not path.name.lower().endswith((".json", ".json.gz")):
         raise InputError(f"{path}: only a .json result holds the seed and work of its search")
     document = load_json(path)
     with about(path):
@@ -130,7 +151,7 @@ def load_reference(path: FilePath) -> Mapping[int, float]:
     path = as_path(path)
     content = read_bytes(path)
     with about(path):
-        return radius_table.read(content)
+        return radius_table.read(detect.unpacked(content, path)[0])
 
 
 def as_packing(source: Source) -> Packing:
@@ -145,17 +166,25 @@ def as_packing(source: Source) -> Packing:
     return source.packing
 
 
-def as_start(source: Source | ArrayLike) -> Packing:
+def as_start(source: Source | ArrayLike, problem: Problem) -> Packing:
     """Like `as_packing`, but a file may lack a sphere or its radii, and an array will do."""
+    kind = type(problem.container)
     if isinstance(source, str | os.PathLike):
         path = as_path(source)
-        contents = _contents(path)
+        contents = _contents(path, kind.dimensions())
+        stated = contents.shape or contents.halves or problem.is_ball
         with about(path):
-            return completed(contents, guess=True)
+            return completed(
+                contents, Given(None, None if stated else kind(), guess=True), path.name
+            )
     if isinstance(source, Packing | Result | Answer):
         return as_packing(source)
-    centers = center_array(source)
-    return Packing(centers, enclosing_radius(centers, 1.0))
+    centers = center_array(source, columns=kind.dimensions())
+    return (
+        Packing(centers, enclosing_radius(centers, 1.0))
+        if problem.is_ball
+        else enclosed(centers, Problem(kind()))
+    )
 
 
 def document_of(source: Packing | Result | Answer) -> Document:
@@ -166,12 +195,15 @@ def document_of(source: Packing | Result | Answer) -> Document:
     return result_json.packing_document(with_sphere_radius(source, source.sphere_radius))
 
 
-def check_output(path: FilePath) -> Path:
+def check_output(path: FilePath, container: Container | None = None) -> Path:
     """Refuse a path that `save` could not write, before any work is spent."""
     path = as_path(path)
     check_writable(path)
     if path.suffix.lower() not in WRITABLE:
         raise InputError(f"cannot write {path}: its extension must be one of {' '.join(WRITABLE)}")
+    holds = _HOLDS.get(path.suffix.lower())
+    if holds and container and not holds(type(container)):
+        raise InputError(f"cannot write {path}: that format takes no {container.shape}")
     return path
 
 
@@ -189,7 +221,8 @@ def save(
     """
     if not isinstance(packing, Packing | Result | Answer):
         raise InputError(f"expected a Packing or a result to save, not {type(packing).__name__}")
-    path = check_output(path)
+    held = packing if isinstance(packing, Packing) else packing.packing
+    path = check_output(path, held.container if held else None)
     extension = path.suffix.lower()
     if sphere_radius is not None:
         packing = with_sphere_radius(

@@ -1,134 +1,306 @@
-"""Completes what a file leaves out, and says what was assumed."""
+"""Completes what a file leaves out, and says what was assumed. Nothing goes against the file."""
 
 import math
-from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pess.core import Array
-from pess.formats.contents import Contents
-from pess.geometry.certificate import enclosing_radius
+from pess.formats.contents import Contents, same_length
+from pess.formats.enclosing import enclosing_center
+from pess.geometry import containers
+from pess.geometry.containers import Container, shape_with
+from pess.geometry.decimals import halved
+from pess.geometry.margins import enclosed, enclosing_radius
 from pess.geometry.packing import Packing, Written
-from pess.geometry.pairs import PairFinder, lengths
-from pess.support.checks import InputError
+from pess.geometry.pairs import PairFinder, lengths, reaches
+from pess.geometry.problem import Problem
+from pess.support.checks import InputError, length
 
 #: How nearly bare centres must fit a convention, relatively, for it to be assumed.
 _CONVENTION_SLACK = 0.01
+_FLAGS = {
+    "spheres": "--sphere-radius",
+    "container": "--container and --size, or --container-radius",
+}
+#: Packomania's names for its tables of the cube and the square.
+_FLAT_TABLES = ("scu", "csq")
 
 
-def completed(
-    contents: Contents,
-    sphere_radius: str | None = None,
-    container_radius: str | None = None,
-    container_center: Sequence[str] | None = None,
-    *,
-    guess: bool = False,
-) -> Packing:
-    """The arguments overrule the file. With `guess`, any scale will do: the packing is a start."""
-    notes = list(contents.assumptions)
-    for name, given, filed in (
-        ("sphere", sphere_radius, contents.sphere_radius),
-        ("container", container_radius, contents.container_radius),
-    ):
+@dataclass(frozen=True)
+class Given:
+    """What the caller says. It overrules the file."""
+
+    sphere_radius: str | None = None
+    container: Container | None = None
+    container_radius: str | None = None
+    center: tuple[str, ...] | None = None
+    gap: str | None = None
+    wall_gap: str | None = None
+    #: Set for a start, for which any scale and any container will do.
+    guess: bool = False
+
+
+def completed(contents: Contents, given: Given, file_name: str) -> Packing:
+    return _Completion(contents, given, file_name).packing()
+
+
+def _near(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=_CONVENTION_SLACK)
+
+
+class _Completion:
+    def __init__(self, contents: Contents, given: Given, file_name: str) -> None:
+        self.file, self.given, self.notes = contents, given, list(contents.assumptions)
+        self.told = {
+            "spheres": given.sphere_radius is not None,
+            "container": given.container is not None or given.container_radius is not None,
+        }
+        self.spelled = np.array(contents.centers, dtype=object)
+        self._check_doubts()
+        self._assign_loose_radii()
+        self.sphere_radius, self.gap, self.wall_gap = (
+            self._overruled(name) for name in ("sphere_radius", "gap", "wall_gap")
+        )
+        self.kind, self.halves, self.is_stated = self._container(file_name)
+        self.origin = self._origin()
+
+    def packing(self) -> Packing:
+        if self.sphere_radius is None:
+            self.sphere_radius = self._assumed_scale()
+        if self.file.cell is not None:
+            self._heed_cell()
+        if None in self.halves:
+            self._close_in()
+        halves = tuple(half for half in self.halves if half is not None)
+        for half in halves:
+            length(f"the size of the {self.kind.shape}", float(half))
+        gaps = self.gap or "0", self.wall_gap or "0"
+        written = Written(self.spelled, self.origin, halves, self.sphere_radius, *gaps)
+        return Packing._from_written(self.kind, written._replace(assumptions=tuple(self.notes)))
+
+    @property
+    def centers(self) -> Array:
+        return np.asarray(self.spelled.astype(np.float64) - list(map(float, self.origin)))
+
+    def _check_doubts(self) -> None:
+        for subject, doubt in self.file.doubts:
+            if not (self.told[subject] or self.given.guess):
+                raise InputError(
+                    f"{doubt}, which pess cannot read: remove that, or give {_FLAGS[subject]}"
+                )
+            self.notes.append(f"{doubt}, but what was given stands")
+
+    def _assign_loose_radii(self) -> None:
+        """A bare "radius" is the container's only if it could hold the centres."""
+        file = self.file
+        for statement, radius in file.loose_radii.items():
+            known = [file.sphere_radius or self.given.sphere_radius, *(file.halves or ())]
+            if any(each and same_length(each, radius) for each in known):
+                continue
+            points = self.spelled.astype(np.float64)
+            reach = float(np.ptp(points, axis=0).max()) / 2
+            if file.sphere_radius is None and (float(radius) <= reach or file.halves):
+                file.sphere_radius, whose = radius, "spheres'"
+            elif (
+                file.halves is None
+                and float(radius) > reach
+                and (known[0] or (file.radius_is_outer and _fills(points, float(radius))))
+            ):
+                file.halves, whose = (radius,), "container's"
+            elif file.sphere_radius is None and self.told["container"] and not file.radius_is_outer:
+                file.sphere_radius, whose = radius, "spheres'"
+            elif self.given.guess:
+                continue
+            elif file.sphere_radius is not None:
+                raise InputError(f"{statement!r} agrees with neither its spheres nor its container")
+            else:
+                raise InputError(
+                    f"{statement!r} may be the spheres' or the container's: "
+                    "rename it to sphere_radius or container_radius, or give --sphere-radius"
+                )
+            self.notes.append(f"{statement!r} is the {whose}")
+
+    def _overruled(self, name: str) -> str | None:
+        given, filed = getattr(self.given, name), getattr(self.file, name)
         if given and filed and float(given) != float(filed):
-            notes.append(f"the {name} radius is {given}, as given, and not the file's {filed}")
-    sphere_radius = sphere_radius or contents.sphere_radius
-    container_radius = container_radius or contents.container_radius
+            self.notes.append(
+                f"the {name.replace('_', ' ')} is {given}, as given, and not the file's {filed}"
+            )
+        value: str | None = given or filed
+        return value
 
-    spelled = np.array(contents.centers, dtype=object)
-    centers = spelled.astype(np.float64)
-    origin = container_center or contents.container_center
-    if origin is None:
-        origin = _assumed_center(centers, notes)
-    shift = np.array([float(c) for c in origin])
-    centers -= shift
-    # Subtracting the centre rounds, and what is assumed must still hold exactly.
-    blur = 2.0**-49 * math.hypot(*shift)
+    def _container(self, file_name: str) -> tuple[type[Container], list[str | None], bool]:
+        """The shape, half of each extent that is known, and whether anyone said so."""
+        file, given, dimensions = self.file, self.given, self.spelled.shape[1]
+        kind, halves = shape_with(dimensions, round_wall=True), [*(file.halves or [None])]
+        if file.shape is not None:
+            kind, halves = containers.named(file.shape, file.halves)
+        elif file.in_unit_container and file_name.lower().startswith(_FLAT_TABLES):
+            kind, halves = shape_with(dimensions, round_wall=False), [None] * dimensions
+        kind.of([1] * len(halves))
+        filed = kind, list(halves)
+        if given.container is not None:
+            same = type(given.container) is kind
+            kind, size = type(given.container), given.container.size
+            halves = [
+                (halves[k] if same else None) if value is None else str(halved(str(value)))
+                for k, value in enumerate(size)
+            ]
+        elif given.container_radius is not None:
+            kind, halves = shape_with(kind.dimensions(), round_wall=True), [given.container_radius]
+        if file.in_unit_container and not any(halves):
+            halves = self._unit_size(kind)
+        if file.halves and _words(*filed) != _words(kind, halves):
+            self.notes.append(
+                f"the container is a {_words(kind, halves)}, as given, "
+                f"and not the file's {_words(*filed)}"
+            )
+        self._match_dimensions(kind)
+        stated = file.shape or file.halves or file.in_unit_container or self.told["container"]
+        return kind, halves, bool(stated)
 
-    if sphere_radius is None:
-        sphere_radius, container_radius = _assumed_scale(centers, container_radius, guess, notes)
-    if container_radius is None:
-        container_radius = str(enclosing_radius(centers, float(sphere_radius)) + blur)
-        notes.append("the container is the smallest about its centre that holds the spheres")
-    written = Written(spelled, tuple(origin), container_radius, sphere_radius, tuple(notes))
-    return Packing._from_written(written)
+    def _unit_size(self, kind: type[Container]) -> list[str | None]:
+        is_round = len(kind.walls[0]) > 1
+        self.notes.append(
+            f"the container has {'radius' if is_round else 'side'} 1, as Packomania's; "
+            "--container and --size set another"
+        )
+        return ["1" if is_round else "0.5"] * len(kind.walls)
+
+    def _match_dimensions(self, kind: type[Container]) -> None:
+        if self.spelled.shape[1] > kind.dimensions():
+            if self.spelled[:, 2].astype(np.float64).any():
+                raise InputError(f"it holds spheres, and a {kind.shape} takes circles")
+            self.spelled = self.spelled[:, :2]
+        elif self.spelled.shape[1] < kind.dimensions():
+            raise InputError(f"it holds circles, and a {kind.shape} takes spheres")
+
+    def _origin(self) -> tuple[str, ...]:
+        """The stated centre. Else the origin, unless a clearly smaller wall holds the centres."""
+        dimensions, cell = self.kind.dimensions(), self.file.cell
+        if stated := self.given.center or self.file.container_center:
+            if len(stated) != dimensions:
+                raise InputError(f"the centre of a {self.kind.shape} is {dimensions} numbers")
+            return stated
+        sides = [half for a, half in zip(self.kind.walls, self.halves, strict=True) for _ in a]
+        if cell and all(
+            a and same_length(a, b) for a, b in zip(sides, cell.halves(), strict=False)
+        ):
+            return cell.center()[:dimensions]
+        points, origin = self.spelled.astype(np.float64), np.zeros(dimensions)
+        for axes in self.kind.walls:
+            part, reach = points[:, axes], float(reaches(points, axes).max())
+            if len(points) > 1 and reach > 0:
+                center = reach * enclosing_center(part / reach)
+                if lengths(part - center).max() < (1 - _CONVENTION_SLACK) * reach:
+                    origin[list(axes)] = center
+        if origin.any():
+            rounded = ", ".join(f"{c:.9g}" for c in origin)
+            self.notes.append(f"the container is centred at ({rounded}); --center sets another")
+        return tuple(map(str, origin.tolist()))
+
+    def _assumed_scale(self) -> str:
+        """The sphere radius of bare centres. It may settle the container too."""
+        centers, gap = self.centers, float(self.gap or 0)
+        half = (PairFinder(centers).closest[0] - gap) / 2
+        if _near(half, 1) or (len(centers) == 1 and not any(self.halves)):
+            self.notes.append("the spheres have radius 1; --sphere-radius sets another")
+            return "1"
+        if not any(self.halves) and _fills_unit(self.kind, centers, half):
+            self.halves = self._unit_size(self.kind)
+        elif not self.is_stated:
+            flat, plain = shape_with(centers.shape[1], round_wall=False), self.spelled.astype(float)
+            if _fills_unit(flat, plain, half) and self.given.center is None:
+                self._forget_assumed_container()
+                self.kind, self.halves = flat, self._unit_size(flat)
+                self.origin, centers = ("0",) * flat.dimensions(), plain
+        rooms = [
+            float(size) * (1 - 2.0**-49) - float(reaches(centers, axes).max())
+            for axes, size in zip(self.kind.walls, self.halves, strict=True)
+            if size is not None
+        ]
+        if rooms:
+            blur = 2.0**-49 * float(np.abs(self.spelled.astype(np.float64)).max())
+            largest = min(half, min(rooms) - float(self.wall_gap or 0)) - blur
+            if largest > 0 and not (self.given.guess and largest < 0.9 * half):
+                self.notes.append(
+                    "the spheres are as large as will fit; --sphere-radius sets their radius"
+                )
+                return str(largest)
+        if self.given.guess:
+            self.halves = [None] * len(self.halves)
+            return str(typical_radius(centers))
+        raise InputError(
+            "it gives no radii, and its centres fit neither unit spheres nor a unit container: "
+            "give --sphere-radius (in Python, sphere_radius=)"
+        )
+
+    def _heed_cell(self) -> None:
+        """A simulation's box is the container, unless a round one for the spheres fits in it."""
+        assert self.file.cell is not None and self.sphere_radius is not None
+        cell, dimensions = self.file.cell, self.kind.dimensions()
+        flat, radius = shape_with(dimensions, round_wall=False), float(self.sphere_radius)
+        middle, halves = (
+            np.array(each[:dimensions], dtype=np.float64) for each in (cell.center(), cell.halves())
+        )
+        beyond = np.abs(self.spelled.astype(np.float64) - middle).max(axis=0) - halves * (1 + 1e-9)
+        offset = np.abs(np.array(self.origin, dtype=np.float64) - middle)
+        ball_fits = (offset + lengths(self.centers).max() + radius <= halves * (1 + 1e-6)).all()
+        if self.given.guess or (self.told["container"] and (any(self.halves) or self.kind != flat)):
+            self.notes.append(f"its {cell.name} is not taken for the container")
+            return
+        if not self.told["container"]:
+            if ((beyond + radius > 0) & np.array(cell.periodic[:dimensions])).any():
+                raise InputError(
+                    f"its {cell.name} is periodic, and spheres reach across its faces. pess judges "
+                    f"packings within walls: to name some, give {_FLAGS['container']}"
+                )
+            if self.is_stated:
+                return
+            if ball_fits and (beyond + radius <= 0).all():
+                self.notes.append(f"its {cell.name} only surrounds the container")
+                return
+            if (beyond > 0).any():
+                raise InputError(f"centres lie outside its {cell.name}: give {_FLAGS['container']}")
+        self._forget_assumed_container()
+        self.notes.append(f"the container is the file's {cell.name}; --container sets another")
+        self.kind, self.halves = flat, list(cell.halves()[:dimensions])
+        self.origin = self.given.center or cell.center()[:dimensions]
+
+    def _forget_assumed_container(self) -> None:
+        self.notes = [note for note in self.notes if not note.startswith("the container ")]
+
+    def _close_in(self) -> None:
+        """Give the open extents the least size that holds the spheres."""
+        assert self.sphere_radius is not None
+        problem = Problem(self.kind(), float(self.sphere_radius), 0.0, float(self.wall_gap or 0))
+        # Subtracting the centre rounds, and a file may have more digits than a double.
+        blur = 2.0**-49 * math.hypot(*map(float, self.origin))
+        if problem.is_plain:
+            least = enclosing_radius(self.centers, problem.sphere_radius)
+        else:
+            fixed = self.kind.of([half and 2 * float(half) for half in self.halves])
+            found = enclosed(self.centers, replace(problem, container=fixed)).container
+            least = found.extents[self.halves.index(None)] / 2 * (1 + 2.0**-50)
+        self.halves = [half or str(least + blur) for half in self.halves]
+        self.notes.append(
+            f"the container is the smallest {self.kind.shape} about its centre that holds them"
+        )
 
 
-def _assumed_center(centers: Array, notes: list[str]) -> tuple[str, ...]:
-    """The origin, unless a clearly smaller sphere holds the centres."""
-    reach = float(lengths(centers).max())
-    if len(centers) > 1 and reach > 0:
-        center = reach * _enclosing_center(centers / reach)
-        if lengths(centers - center).max() < (1 - _CONVENTION_SLACK) * reach:
-            rounded = ", ".join(f"{c:.9g}" for c in center)
-            notes.append(f"the container is centred at ({rounded}); --center sets another")
-            return tuple(map(str, center.tolist()))
-    return ("0", "0", "0")
+def _words(kind: type[Container], halves: list[str | None]) -> str:
+    return kind.of([half and 2 * float(half) for half in halves]).words()
 
 
-def _enclosing_center(points: Array) -> Array:
-    """The centre of the smallest enclosing sphere, by adding the farthest point in turn."""
-    center = points.mean(axis=0)
-    scale = float(lengths(points - center).max())
-    if scale == 0:
-        return np.asarray(center)
-    base, points = center, (points - center) / scale
-    center, chosen = np.zeros(3), []
-    for _ in range(100):
-        farthest = int(lengths(points - center).argmax())
-        if farthest in chosen:
-            break
-        chosen.append(farthest)
-        center = _center_of_few(points[chosen])
-    return np.asarray(base + scale * center)
+def _fills_unit(kind: type[Container], centers: Array, radius: float) -> bool:
+    reach = max(float(reaches(centers, axes).max()) for axes in kind.walls)
+    return _near(reach + radius, 1 if len(kind.walls[0]) > 1 else 0.5)
 
 
-def _center_of_few(points: Array) -> Array:
-    from scipy.optimize import LinearConstraint, minimize
-
-    # With t = radius^2 - |c|^2 the constraints |p - c|^2 <= radius^2 are linear.
-    slopes = np.column_stack([2 * points, np.ones(len(points))])
-    squares = lengths(points) ** 2
-
-    def objective(v: Array) -> tuple[float, Array]:
-        return float(v[:3] @ v[:3] + v[3]), np.append(2 * v[:3], 1)
-
-    solution = minimize(
-        objective,
-        np.array([0, 0, 0, 1.0]),
-        jac=True,
-        constraints=LinearConstraint(slopes, lb=squares),
-        method="SLSQP",
-        tol=1e-15,
-    )
-    return np.asarray(solution.x[:3])
-
-
-def _assumed_scale(
-    centers: Array, container_radius: str | None, guess: bool, notes: list[str]
-) -> tuple[str, str | None]:
-    """The sphere radius of bare centres, and the container radius if that follows."""
-    finder = PairFinder(centers)
-    half, reach = finder.closest[0] / 2, float(lengths(centers).max())
-    if container_radius is None or math.isclose(half, 1, rel_tol=_CONVENTION_SLACK):
-        if len(centers) == 1 or math.isclose(half, 1, rel_tol=_CONVENTION_SLACK):
-            notes.append("the spheres have radius 1; --sphere-radius sets another")
-            return "1", container_radius
-        if math.isclose(reach + half, 1, rel_tol=_CONVENTION_SLACK):
-            notes.append("the container has radius 1; --container-radius sets another")
-            container_radius = "1"
-    if container_radius is not None:
-        outer = float(container_radius)
-        largest = min(half, outer - reach) - 2.0**-49 * outer
-        if largest > 0 and not (guess and largest < 0.9 * half):
-            notes.append("the spheres are as large as will fit; --sphere-radius sets their radius")
-            return str(largest), container_radius
-    if guess:
-        return str(typical_radius(centers)), None
-    raise InputError(
-        "it gives no radii, and its centres fit neither unit spheres nor a unit container: "
-        "give --sphere-radius (in Python, sphere_radius=)"
-    )
+def _fills(points: Array, radius: float) -> bool:
+    """Whether spheres that touch would just reach a wall of this radius about the origin."""
+    return _near(float(lengths(points).max()) + PairFinder(points).closest[0] / 2, radius)
 
 
 def typical_radius(centers: Array) -> float:

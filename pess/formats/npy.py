@@ -1,18 +1,21 @@
-"""NumPy's `.npy`: the centres alone. Nothing is ever unpickled."""
+"""NumPy's `.npy`: the centres, and perhaps the radius. Nothing is ever unpickled."""
 
 import io
 import math
 import warnings
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pess.formats.contents import Contents
-from pess.formats.text import MOST_ROWS
+from pess.formats.columns import from_unnamed
+from pess.formats.contents import Contents, Hint
+from pess.formats.text import MOST_ROWS, Row, by_rows
 from pess.geometry.packing import Packing
-from pess.support.checks import InputError, center_array
+from pess.support.checks import InputError
 
 
-def read(content: bytes) -> Contents:
+def read(content: bytes, hint: Hint) -> Contents:
     stream = io.BytesIO(content)
     # The header is read first, so that a false shape allocates nothing.
     try:
@@ -26,14 +29,22 @@ def read(content: bytes) -> Contents:
         raise InputError(f"it is not a NumPy array file: {error!s:.100}") from None
     if dtype.kind not in "fiu" or dtype.itemsize > 8:
         raise InputError(f"the array must hold doubles, floats or integers, not {dtype}")
-    if len(shape) != 2 or shape[1] != 3 or not 1 <= shape[0] <= MOST_ROWS:
-        raise InputError(f"the shape must be (n, 3) with n from 1 to {MOST_ROWS:,}, not {shape}")
+    if len(shape) != 2 or shape[1] not in (2, 3, 4) or not 1 <= shape[0] <= MOST_ROWS:
+        raise InputError(
+            f"the shape must be n by 2, 3 or 4, for n up to {MOST_ROWS:,}, not {shape}"
+        )
     data = stream.read()
     if len(data) != math.prod(shape) * dtype.itemsize:
         raise InputError(f"its size disagrees with its shape {shape}")
     array = np.frombuffer(data, dtype).reshape(shape, order="F" if by_columns else "C")
+    with by_rows():
+        return from_unnamed(spelled(array), hint.dimensions)
+
+
+def spelled(array: NDArray[Any]) -> list[Row]:
     with np.errstate(invalid="ignore"):
-        return Contents([list(map(str, row)) for row in center_array(array).tolist()])
+        values = array.astype(np.float64).tolist()
+    return [Row(k, list(map(str, row))) for k, row in enumerate(values, 1)]
 
 
 def write(packing: Packing) -> bytes:

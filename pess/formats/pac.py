@@ -1,47 +1,87 @@
-"""The `.pac` format: a container and its content, each a shape, a count, and rows `r x y z`."""
+"""The `.pac` format: a container and its content, each a shape, a count, and rows of sizes."""
 
-from pess.formats.contents import Contents, check_count, check_widths, from_columns
-from pess.formats.text import LineError, Row, count_at, joined, numbered_lines, rows_of
+import re
+
+from pess.formats import remarks
+from pess.formats.columns import check_count, check_widths, from_named
+from pess.formats.contents import Contents, Hint
+from pess.formats.text import (
+    LineError,
+    Row,
+    count_at,
+    joined,
+    number_at,
+    numbered_lines,
+    rows_of,
+    split_comment,
+)
+from pess.geometry.containers import SHAPES, Container, shape_with
 from pess.geometry.packing import Packing
 from pess.support.checks import InputError
 
-_COLUMNS = {"radius": 0, "x": 1, "y": 2, "z": 3}
+
+def recognizes(head: str) -> bool:
+    return bool(re.search(r"(?im)^#CONTAINER\s*$", head))
 
 
-def read(content: bytes) -> Contents:
+def read(content: bytes, hint: Hint) -> Contents:
     sections: dict[str, list[tuple[int, str]]] = {}
-    current: list[tuple[int, str]] = []
+    notes: list[tuple[int, str]] = []
+    current = notes
     for number, line in numbered_lines(content):
         heading = line.strip(" \t;,").upper().replace(" ", "")
         if heading in ("#CONTAINER", "#CONTENT"):
             if heading in sections:
                 raise LineError(number, f"a second {heading} section")
             current = sections[heading] = []
-        else:
+        elif heading not in ("#PACKING", "#PACKAGE"):
             current.append((number, line))
-    container, contents = (
-        _spheres(name, rows_of(sections.get(name, []))) for name in ("#CONTAINER", "#CONTENT")
-    )
-    if len(container.centers) != 1:
-        raise InputError(f"it has {len(container.centers)} containers, and pess handles one")
-    contents.container_radius = container.sphere_radius
-    contents.container_center = tuple(container.centers[0])
+            if current is not notes and (comment := split_comment(line)[1]):
+                notes.append((number, comment))
+    known = {name: kind for kind in SHAPES.values() for name in kind.pac_names}
+    name, walls = _section("#CONTAINER", sections, list(known))
+    kind, dimensions = known[name], known[name].dimensions()
+    if len(walls) != 1:
+        raise InputError(f"it has {len(walls)} containers, and pess handles one")
+    # The name for equal sides takes one value.
+    values = len(kind.walls) if name == kind.pac_names[0] else 1
+    check_widths(walls, values + dimensions)
+    _, items = _section("#CONTENT", sections, [_item_name(kind)])
+    check_widths(items, 1 + dimensions)
+    contents = from_named(["radius", *"xyz"[:dimensions]], items)
+    numbers = tuple(number_at(walls[0].line, cell) for cell in walls[0].cells)
+    contents.shape, contents.container_center = kind.shape, numbers[values:]
+    contents.halves = numbers[:values] * (len(kind.walls) // values)
+    remarks.read(notes, contents)
     return contents
 
 
-def _spheres(section: str, rows: list[Row]) -> Contents:
+def _item_name(kind: type[Container]) -> str:
+    return shape_with(kind.dimensions(), round_wall=True).pac_names[0]
+
+
+def _section(
+    heading: str, sections: dict[str, list[tuple[int, str]]], names: list[str]
+) -> tuple[str, list[Row]]:
+    rows = rows_of(sections.get(heading, []))
     if len(rows) < 3:
-        raise InputError(f"it needs a {section} section with a shape, a count and rows")
-    shape, count, *spheres = rows
-    if [cell.lower() for cell in shape.cells] != ["sphere"]:
-        raise LineError(shape.line, f"the shape must be Sphere, not {' '.join(shape.cells)[:40]!r}")
-    check_widths(spheres, 4)
-    check_count(count_at(count), count.line, spheres)
-    return from_columns(spheres, _COLUMNS)
+        raise InputError(f"it needs a {heading} section with a shape, a count and rows")
+    shape, count, *rows = rows
+    given = " ".join(shape.cells)
+    name = next((name for name in names if name.lower() == given.lower()), None)
+    if name is None:
+        raise LineError(shape.line, f"the shape must be {' or '.join(names)}, not {given[:40]!r}")
+    check_count(count_at(count), count.line, rows)
+    return name, rows
+
+
+def holds(kind: type[Container]) -> bool:
+    return bool(kind.pac_names)
 
 
 def write(packing: Packing) -> str:
-    head = (
-        f"#PACKING\n#CONTAINER\nSphere\n1\n{packing.radius} 0 0 0\n#CONTENT\nSphere\n{packing.n}\n"
-    )
+    kind = type(packing.container)
+    container = " ".join([*packing._halves, *"0" * kind.dimensions()])
+    head = f"#PACKING\n#CONTAINER\n{kind.pac_names[0]}\n1\n{container}\n"
+    head += f"#CONTENT\n{_item_name(kind)}\n{packing.n}\n"
     return head + joined([packing.sphere_radius, *center] for center in packing.centers.tolist())

@@ -1,32 +1,64 @@
-"""Packomania submissions: the sphere radius in a unit container, the authors, then `x y z`."""
+"""Packomania submissions: the sphere radius in a unit container, the authors, then the centres."""
 
-from pess.formats.contents import Contents, check_widths, from_columns
-from pess.formats.text import LineError, is_number, joined, number_at, numbered_lines, rows_of
-from pess.geometry.certificate import in_unit_container
+from pess.formats import remarks
+from pess.formats.columns import check_widths, from_named, is_constant
+from pess.formats.contents import Contents, Hint, same_length
+from pess.formats.text import (
+    LineError,
+    is_number,
+    joined,
+    number_at,
+    numbered_lines,
+    rows_of,
+    split_comment,
+)
+from pess.geometry.containers import Container
+from pess.geometry.margins import in_unit_container
 from pess.geometry.packing import Packing
 from pess.support.checks import InputError
 
+_LONGEST_AUTHOR = 2000
 
-def read(content: bytes) -> Contents:
-    rows = rows_of(numbered_lines(content))
+
+def read(content: bytes, hint: Hint) -> Contents:
+    lines = dict(numbered_lines(content))
+    rows = rows_of(lines.items())
     if len(rows) < 2:
         raise InputError("it needs the sphere radius, the authors, and rows of x, y and z")
     first, *rows = rows
     if len(first.cells) != 1:
         raise LineError(first.line, "expected the sphere radius alone")
-    if sum(map(is_number, rows[0].cells)) < 2:
-        del rows[0]
-    check_widths(rows, 3)
-    contents = from_columns(rows, {"x": 0, "y": 1, "z": 2})
-    contents.sphere_radius, contents.container_radius = number_at(first.line, first.cells[0]), "1"
-    contents.container_center = ("0", "0", "0")
+    radius, authors = number_at(first.line, first.cells[0]), None
+    if lines[rows[0].line][:1].isalpha() or sum(map(is_number, rows[0].cells)) < 2:
+        authors = lines.pop(rows.pop(0).line)
+    width = len(rows[0].cells) if rows else 3
+    check_widths(rows, min(max(width, 2), 4))
+    ends_in_radius = width == 4 or (
+        len(rows) > 1
+        and is_constant(rows, -1)
+        and same_length(radius, number_at(0, rows[0].cells[-1]))
+    )
+    names = [*"xyz"[: max(2, width - ends_in_radius)], "radius"][:width]
+    contents = from_named(names, rows)
+    contents.set_sphere_radius(f"{radius} on line {first.line}", radius)
+    contents.in_unit_container = True
+    contents.container_center = ("0",) * len(contents.centers[0])
+    if authors is not None:
+        contents.assumptions.append(f"its authors are {authors[:60]!r}")
+    remarks.read(((k, split_comment(text)[1]) for k, text in lines.items()), contents)
     return contents
 
 
 def checked_author(author: object) -> str:
     if not isinstance(author, str) or not author.isprintable() or not author.strip()[:1].isalpha():
         raise InputError(f"the author must be one line that begins with a letter, not {author!r}")
+    if len(author) > _LONGEST_AUTHOR:
+        raise InputError(f"the author is longer than the limit of {_LONGEST_AUTHOR:,} characters")
     return author.strip()
+
+
+def holds(kind: type[Container]) -> bool:
+    return len(kind.walls) == 1
 
 
 def write(packing: Packing, author: str) -> str:

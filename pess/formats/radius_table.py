@@ -1,6 +1,6 @@
 """Packomania's `radius.txt`: rows of n and the sphere radius in a unit container. Read only."""
 
-from pess.formats.contents import check_widths
+from pess.formats.columns import check_widths
 from pess.formats.text import (
     LineError,
     Row,

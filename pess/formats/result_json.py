@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from pess.formats.contents import Contents
-from pess.formats.text import LineError, decode, plain_number
+from pess.formats.text import LineError, decode
+from pess.geometry import containers
 from pess.geometry.packing import Packing
-from pess.records.tables import gap, packomania, paper_best
+from pess.geometry.problem import Problem
+from pess.records.tables import gap_of, packomania, paper_best
 from pess.search.result import Result
 from pess.support.checks import InputError, real_number
 
-FORMAT_VERSION = 1
+#: A sphere without gaps is still written as version 1.
+FORMAT_VERSION = 2
 DEEPEST_NESTING = 50
 
 Document = dict[str, Any]
@@ -32,10 +34,17 @@ _SEARCH_FIELDS: dict[str, type | tuple[type, ...]] = {
     "stop_reason": str,
     "version": str,
 }
+#: What pess writes beside a packing, and that does not describe it.
+DETAILS = {
+    *_SEARCH_FIELDS,
+    *("format_version", "density", "gap_to_paper", "gap_to_best_known", "contacts", "start"),
+    *("loose_spheres", "asked_for", "source", "found_by", "campaign"),
+    *("upper_bound", "proven_maximum", "in_plain_rows"),
+}
 _STRING = re.compile(r'"(?:[^"\\]++|\\.?)*+"?', re.DOTALL)
 
 
-class _Spelled(float):
+class Spelled(float):
     """A float that remembers its digits."""
 
     __slots__ = ("text",)
@@ -59,7 +68,7 @@ def parse(content: bytes, *, keep_digits: bool = False) -> Any:
         raise InputError(f"it is nested deeper than the limit of {DEEPEST_NESTING} levels")
     try:
         return json.loads(
-            text, parse_float=_Spelled if keep_digits else None, object_pairs_hook=_without_repeats
+            text, parse_float=Spelled if keep_digits else None, object_pairs_hook=_without_repeats
         )
     except json.JSONDecodeError as error:
         raise LineError(error.lineno, f"not valid JSON: {error.msg}") from None
@@ -80,48 +89,19 @@ def check_version(document: Mapping[str, Any], newest: int) -> None:
         )
 
 
-def _digits(name: str, value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        raise InputError(f"{name} must be a number, not {value!r:.40}")
-    try:
-        return plain_number(value.text if isinstance(value, _Spelled) else str(value))
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-
-
-def _point(name: str, row: object) -> tuple[str, ...]:
-    if not isinstance(row, list) or len(row) != 3:
-        raise InputError(f"{name} must be a list of x, y and z, not {row!r:.60}")
-    return tuple(_digits(name, value) for value in row)
-
-
-def read(content: bytes) -> Contents:
-    document = parse(content, keep_digits=True)
-    if isinstance(document, list):
-        document = {"centers": document}
-    if not isinstance(document, dict):
-        raise InputError("it must be an object with the key 'centers'")
-    check_version(document, FORMAT_VERSION)
-    rows = document.get("centers")
-    if not isinstance(rows, list):
-        raise InputError("it has no list of 'centers'")
-    if document.get("n", len(rows)) != len(rows):
-        raise InputError(f"n is {document['n']!r:.20}, but there are {len(rows):,} centers")
-    contents = Contents([_point(f"row {k} of centers", row) for k, row in enumerate(rows, 1)])
-    if "sphere_radius" in document:
-        contents.sphere_radius = _digits("sphere_radius", document["sphere_radius"])
-    if "radius" in document:
-        contents.container_radius = _digits("radius", document["radius"])
-        contents.container_center = ("0", "0", "0")
-    if "container_center" in document:
-        contents.container_center = _point("container_center", document["container_center"])
-    return contents
-
-
 def packing_from(document: object) -> Packing:
-    if not isinstance(document, dict) or not {"centers", "radius", "sphere_radius"} <= {*document}:
-        raise InputError("a packing needs 'centers', 'radius' and 'sphere_radius'")
-    return Packing(document["centers"], document["radius"], document["sphere_radius"])
+    keys = {*document} if isinstance(document, dict) else set()
+    if not {"centers", "sphere_radius"} <= keys or not {"radius", "container"} & keys:
+        raise InputError("a packing needs 'centers', 'sphere_radius', and 'radius' or 'container'")
+    assert isinstance(document, dict)
+    radius = None if "container" in document else document["radius"]
+    return Packing(document["centers"], radius, **vars(Problem.from_document(document)))
+
+
+def asked_for(document: Document) -> containers.Container:
+    if "asked_for" not in document:
+        return containers.Sphere()
+    return containers.from_document(document["asked_for"])
 
 
 def result_from(document: object) -> Result:
@@ -136,31 +116,44 @@ def result_from(document: object) -> Result:
     return Result(
         packing=packing_from(document),
         start=packing_from(document["start"]) if document.get("start") else None,
+        container=asked_for(document),
         **{name: document[name] for name in _SEARCH_FIELDS},
     )
 
 
-def packing_document(packing: Packing, details: Mapping[str, Any] | None = None) -> Document:
-    sizes = (packing.n, packing.radius, packing.sphere_radius)
+def _container_keys(problem: Problem) -> Document:
+    where = {"container": problem.container.document()}
     return {
-        "format_version": FORMAT_VERSION,
-        "n": packing.n,
-        "radius": packing.radius,
-        "sphere_radius": packing.sphere_radius,
+        **({"radius": problem.container.extents[0] / 2} if problem.is_plain else where),
+        "sphere_radius": problem.sphere_radius,
+        **problem.gaps(),
+    }
+
+
+def head(n: int, problem: Problem) -> Document:
+    """The first keys of any file, for n spheres in a container of a complete size."""
+    return {"format_version": 1 if problem.is_plain else 2, "n": n, **_container_keys(problem)}
+
+
+def packing_document(packing: Packing, details: Mapping[str, Any] | None = None) -> Document:
+    sizes = packing.n, packing._problem, packing.radius
+    return {
+        **head(packing.n, packing._problem),
         "density": packing.density,
-        "gap_to_paper": gap(paper_best(), *sizes),
-        "gap_to_best_known": gap(packomania(), *sizes),
+        "gap_to_paper": gap_of(paper_best(), *sizes),
+        "gap_to_best_known": gap_of(packomania(), *sizes),
         **(details or {}),
         "centers": packing.centers.tolist(),
     }
 
 
 def search_details(result: Result) -> Document:
-    details = {"contacts": result.contacts, "loose_spheres": result.loose_spheres}
+    details: Document = {"contacts": result.contacts, "loose_spheres": result.loose_spheres}
+    if not result._problem.is_plain:
+        details["asked_for"] = result.container.document()
     details |= {name: getattr(result, name) for name in _SEARCH_FIELDS}
     start = result.start and {
-        "radius": result.start.radius,
-        "sphere_radius": result.start.sphere_radius,
+        **_container_keys(result.start._problem),
         "centers": result.start.centers.tolist(),
     }
     return {**details, "start": start}

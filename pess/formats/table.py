@@ -1,11 +1,13 @@
-"""CSV, TSV and plain text, among them Packomania's coordinate files."""
+"""CSV, TSV and plain text, among them the coordinate files of Packomania and of Lai."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 
-from pess.formats.contents import Contents, check_count, check_widths, from_columns
+from pess.formats import headers, remarks
+from pess.formats.columns import check_count, from_named, from_unnamed, has_fractions
+from pess.formats.contents import Contents, Hint
+from pess.formats.names import unit_named
 from pess.formats.text import (
     LineError,
     Row,
@@ -14,36 +16,25 @@ from pess.formats.text import (
     number_at,
     numbered_lines,
     rows_of,
-    split_cells,
     split_comment,
 )
+from pess.geometry.containers import EQUAL_SIDED
+from pess.geometry.decimals import halved
 from pess.geometry.packing import Packing
 from pess.support.checks import InputError
 
-_UNIT = re.compile(r"\s*[(\[]\s*([^)\]]*?)\s*[)\]]")
-_AFFIX = r"(?:pos|position|cent(?:er|re)|coord|coordinate|points?|c|p)"
-_NAMES = {
-    **{axis: re.compile(f"{_AFFIX}?{axis}{_AFFIX}?") for axis in "xyz"},
-    "radius": re.compile(r"(?:sphere|particle)?(?:r|rad|radius|radii)"),
-    "diameter": re.compile(r"(?:sphere|particle)?(?:d|dia|diam|diameter)"),
-}
-_INDEX = re.compile(r"|i|n|id|idx|index|no|nr|num|number|row|sphere|unnamed0")
-_HINT = "add a header such as 'x y z radius' or 'index x y z'"
 #: Names are not sought further down: a file with a longer preamble is something else.
 _LONGEST_PREAMBLE = 200
 
 
-def read(content: bytes) -> Contents:
-    lines = list(numbered_lines(content))
-    header = _find_header(lines)
-    rows = rows_of(lines)
-    if header is not None:
-        first = next((k for k, row in enumerate(rows) if row.line > header.line), len(rows))
-    else:
-        first = next((k for k, row in enumerate(rows) if _looks_like_data(row)), len(rows))
-    preamble, rows = rows[:first], rows[first:]
-    if not rows:
-        raise InputError("it holds no rows of x, y and z")
+def read(content: bytes, hint: Hint) -> Contents:
+    lines = dict(numbered_lines(content))
+    preamble, header, rows = _parts(lines)
+    notes = {number: split_comment(text)[1] for number, text in lines.items() if not text.isdigit()}
+    notes = {number: comment for number, comment in notes.items() if comment}
+    lone = [row for row in preamble if len(row.cells) == 1 and is_number(row.cells[0])]
+    titles = [row for row in preamble if row not in lone]
+    notes |= {row.line: lines[row.line] for row in titles}
 
     incomplete = None
     if len(rows) > 1 and len(rows[0].cells) > 3 and rows[-1].cells == [str(len(rows))]:
@@ -52,20 +43,21 @@ def read(content: bytes) -> Contents:
             f"{len(rows):,} centres is missing. `pess solve {len(rows)} --start` can put it back"
         )
         rows.pop()
-    lone = [row for row in preamble if len(row.cells) == 1 and is_number(row.cells[0])]
-    contents = _named(header, rows) if header else _unnamed(rows, has_radius_line=bool(lone))
+    side = rows.pop(0) if header is None and _is_count_and_side(rows) else None
+    if header is not None:
+        contents = _named(header, rows, lines, hint)
+    else:
+        if titles and titles[-1] is preamble[-1]:
+            above, first = titles[-1], rows[0]
+            headers.check_no_header(above, lines[above.line], first, lines[first.line])
+        contents = _unnamed(rows, notes, hint, radius_known=bool(lone))
     contents.incomplete = incomplete
     for row in lone:
         _apply_lone_number(row, rows, contents)
+    if side is not None:
+        _apply_side(side, contents)
+    remarks.read(sorted(notes.items()), contents)
     return contents
-
-
-def _key(cell: str) -> str:
-    return re.sub(r"[\W_]", "", _UNIT.sub("", cell).lower())
-
-
-def _column_name(cell: str) -> str | None:
-    return next((name for name, pattern in _NAMES.items() if pattern.fullmatch(_key(cell))), None)
 
 
 def _looks_like_data(row: Row) -> bool:
@@ -74,98 +66,76 @@ def _looks_like_data(row: Row) -> bool:
     return numbers >= 2 and 2 * numbers >= len([cell for cell in row.cells if cell])
 
 
-def _find_header(lines: Sequence[tuple[int, str]]) -> Row | None:
-    """The last line above the numbers that names an x and a y, be it in a comment."""
-    header = None
-    for number, line in lines[:_LONGEST_PREAMBLE]:
-        content, comment = split_comment(line)
-        row = Row(number, split_cells(content))
+def _parts(lines: dict[int, str]) -> tuple[list[Row], Row | None, list[Row]]:
+    """What stands above the header, the header unless it is in a comment, and the rows."""
+    rows, header, first = rows_of(lines.items()), None, None
+    for place, row in enumerate(rows[:_LONGEST_PREAMBLE]):
         if _looks_like_data(row) and (header or all(map(is_number, filter(None, row.cells)))):
             break
-        # A space before a unit must not split a name.
-        cells = split_cells(_UNIT.sub(r"(\1)", content if row.cells else comment))
-        names = [_column_name(cell) for cell in cells]
-        is_prose = not row.cells and not all(
-            name or _INDEX.fullmatch(_key(cell)) for name, cell in zip(names, cells, strict=True)
-        )
-        if "x" in names and "y" in names and not is_prose:
-            header = Row(number, cells)
-    return header
+        if names := headers.header_in(lines[row.line]):
+            header, first = Row(row.line, names), place
+    if first is None:
+        first = next((k for k, row in enumerate(rows) if _looks_like_data(row)), len(rows))
+    if not rows[first + bool(header) :]:
+        raise InputError("it holds no rows of coordinates")
+    return rows[:first], header, rows[first + bool(header) :]
 
 
-def _named(header: Row, rows: Sequence[Row]) -> Contents:
-    cells = header.cells
-    if len(rows[0].cells) == len(cells) + 1 and _is_index(rows):
-        cells = ["", *cells]
-    names = [_column_name(cell) for cell in cells]
-    columns = {name: k for k, name in enumerate(names) if name}
-    if "z" not in columns:
-        raise LineError(header.line, "there is no z column: pess packs in three dimensions")
-    if len(columns) < sum(map(bool, names)):
-        raise LineError(header.line, "two columns have the same meaning")
-    units = {match[1] for k in columns.values() if (match := _UNIT.search(cells[k]))}
-    if len(units) > 1:
-        raise LineError(
-            header.line, f"the columns have different units: {', '.join(sorted(units))}"
-        )
-    # Cells right of the last needed one may be empty, and so absent.
-    needed = max(columns.values()) + 1
-    check_widths([row for row in rows if not needed <= len(row.cells) <= len(cells)], len(cells))
-    contents = from_columns(rows, columns)
-    for name, cell in zip(names, cells, strict=True):
-        if not name and not _INDEX.fullmatch(_key(cell)):
-            contents.assumptions.append(f"the column {cell[:40]!r} is ignored")
-    return contents
+def _named(header: Row, rows: list[Row], lines: dict[int, str], hint: Hint) -> Contents:
+    names, texts = header.cells, [split_comment(lines[row.line])[0] for row in rows]
+    units = len(rows) > 1 and headers.is_units_row(rows[0])
+    rows[units:] = headers.aligned(names, lines[header.line], rows[units:], texts[units:])
+    if units:
+        for k, cell in enumerate(rows.pop(0).cells[: len(names)]):
+            names[k] += f" ({unit})" if (unit := unit_named(cell)) and "(" not in names[k] else ""
+    try:
+        return from_named(names, rows, hint.dimensions)
+    except LineError:
+        raise
+    except InputError as error:
+        raise LineError(header.line, str(error)) from None
 
 
-def _is_index(rows: Sequence[Row]) -> bool:
-    firsts = [re.sub(r"[.,]0*$", "", row.cells[0]) for row in rows]
-    if not all(map(is_number, firsts)):
+def _unnamed(rows: list[Row], notes: dict[int, str], hint: Hint, radius_known: bool) -> Contents:
+    """The names may stand in a remark, which is then taken from the notes."""
+    rows = headers.without_numbered_header(rows)
+    if any("" in row.cells for row in rows[:1]):
+        filled = {k for row in rows for k, cell in enumerate(row.cells) if cell}
+        rows = [Row(line, [c for k, c in enumerate(cells) if k in filled]) for line, cells in rows]
+    above = sorted(number for number in notes if number < rows[0].line)[-_LONGEST_PREAMBLE:]
+    for number in reversed(above):
+        if names := headers.names_in_remark(number, notes[number], len(rows[0].cells)):
+            if not re.search(r"\b\d", notes[number]):
+                del notes[number]
+            return from_named(names, rows, hint.dimensions)
+    last = "diameter" if hint.file_name.lower().endswith(".xyzd") else "radius"
+    return from_unnamed(rows, hint.dimensions, radius_known=radius_known, last=last)
+
+
+def _is_count_and_side(rows: Sequence[Row]) -> bool:
+    """Lai's files begin so. Above two columns, the spelling tells it from a centre."""
+    if len(rows) < 2 or len(rows[0].cells) != 2 or not rows[0].cells[0].isdigit():
         return False
-    values = [float(number_at(row.line, first)) for row, first in zip(rows, firsts, strict=True)]
-    return values[0] in (0, 1) and values == [values[0] + k for k in range(len(rows))]
+    if len(rows[1].cells) == 2 and not has_fractions(rows[1:]):
+        return False
+    return rows[0].cells != ["0", "1"] and (
+        rows[0].cells[0] == str(len(rows) - 1) or len(rows[1].cells) == 2
+    )
 
 
-def _is_constant(rows: Sequence[Row], column: int) -> bool:
-    """Whether a column could be the radius of equal spheres."""
-    values = {float(number_at(line, cells[column])) for line, cells in rows}
-    return len(values) == 1 and values.pop() > 0
-
-
-def _unnamed(rows: Sequence[Row], has_radius_line: bool) -> Contents:
-    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    check_widths(rows, width)
-    line, indexed = rows[0].line, _is_index(rows)
-    if width == 2:
-        raise LineError(line, "the rows have two values: pess packs in three dimensions")
-    if width == 3:
-        if len(rows) > 4 and (indexed or _is_constant(rows, 2)):
-            raise LineError(
-                line,
-                "these look like circles in two dimensions, with an index or a radius; "
-                "if not, add the header 'x y z'",
-            )
-        return from_columns(rows, {"x": 0, "y": 1, "z": 2})
-    if width == 5 and indexed:
-        contents = from_columns(rows, {"x": 1, "y": 2, "z": 3, "radius": 4})
-    elif width != 4:
-        raise LineError(line, f"{width} unnamed columns could mean several things: {_HINT}")
-    elif indexed and (has_radius_line or not _is_constant(rows, 3)):
-        return from_columns(rows, {"x": 1, "y": 2, "z": 3})
-    elif indexed or (_is_constant(rows, 0) and len(rows) > 1):
-        other = "index x y z" if indexed else "radius x y z"
+def _apply_side(row: Row, contents: Contents) -> None:
+    if int(row.cells[0]) != len(contents.centers):
         raise LineError(
-            line,
-            f"four unnamed columns could be '{other}' or 'x y z radius': add either as a header",
+            row.line,
+            f"{' '.join(row.cells)} may be a centre, or a count and a side: add the header 'x y'",
         )
-    else:
-        try:
-            contents = from_columns(rows, {"x": 0, "y": 1, "z": 2, "radius": 3})
-        except LineError as error:
-            raise InputError(f"{error}. If the fourth column is no radius, {_HINT}") from None
-    if not has_radius_line:
-        contents.assumptions.append("the last column is the radius")
-    return contents
+    dimensions = len(contents.centers[0])
+    contents.shape = next(name for name, k in EQUAL_SIDED.items() if k.dimensions() == dimensions)
+    contents.halves = (str(halved(number_at(row.line, row.cells[1]))),)
+    contents.set_sphere_radius("a side, for a radius of 1,", "1")
+    contents.assumptions.append(
+        f"line {row.line} is the count and the side of a {contents.shape}, for a radius of 1"
+    )
 
 
 def _apply_lone_number(row: Row, rows: Sequence[Row], contents: Contents) -> None:
@@ -173,13 +143,10 @@ def _apply_lone_number(row: Row, rows: Sequence[Row], contents: Contents) -> Non
     number = number_at(row.line, row.cells[0])
     value = Decimal(number)
     if 0 < value < 1 or (value == 1 and len(rows) == 1):
-        # Packomania prints the radius in the rows with fewer digits.
-        in_rows = contents.sphere_radius
-        if in_rows is not None and abs(float(in_rows) / float(number) - 1) > 1e-6:
-            raise LineError(row.line, f"the sphere radius is {number}, but {in_rows} in the rows")
-        contents.sphere_radius, contents.container_radius = number, "1"
+        contents.set_sphere_radius(f"{number} on line {row.line}", number)
+        contents.in_unit_container = True
         contents.assumptions.append(
-            f"line {row.line} is the sphere radius, in Packomania's container of radius 1"
+            f"line {row.line} is the sphere radius, as in Packomania's files"
         )
     elif number.isdigit():
         check_count(int(number) - bool(contents.incomplete), row.line, rows)
@@ -193,4 +160,4 @@ def _apply_lone_number(row: Row, rows: Sequence[Row], contents: Contents) -> Non
 
 def write(packing: Packing, delimiter: str) -> str:
     rows = ([*center, packing.sphere_radius] for center in packing.centers.tolist())
-    return joined([("x", "y", "z", "radius"), *rows], delimiter)
+    return joined([(*"xyz"[: packing.centers.shape[1]], "radius"), *rows], delimiter)

@@ -4,6 +4,7 @@ import codecs
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from pess.support.checks import GREATEST_LENGTH, InputError
@@ -34,6 +35,19 @@ class LineError(InputError):
         super().__init__(f"line {line}: {cause}")
 
 
+class NotTextError(InputError):
+    """The bytes are no text in any encoding."""
+
+
+@contextmanager
+def by_rows() -> Iterator[None]:
+    """For formats without lines, whose rows are numbered in their place."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(re.sub(r"^line ", "row ", str(error))) from None
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
@@ -52,7 +66,7 @@ def decode(content: bytes) -> str:
         # Digits are the same in every code page, so a wrong guess only garbles a title.
         text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError("it is not a text file. From a spreadsheet, save it as CSV")
+        raise NotTextError("it is not a text file")
     return text if text.isascii() and "\x1a" not in text else text.translate(_LOOKALIKES)
 
 
@@ -79,8 +93,8 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell) or _NOT_FINITE.fullmatch(cell))
 
 
-def split_cells(line: str) -> list[str]:
-    """Split at semicolons, bars, tabs, commas or spaces: the first that the line uses."""
+def _delimiter(line: str) -> str | None:
+    """Semicolons, bars, tabs, commas or spaces: the first that the line uses."""
     words = line.split()
     delimiter = next((mark for mark in ";|" if mark in line), None)
     if delimiter is None and "," in line:
@@ -90,8 +104,13 @@ def split_cells(line: str) -> list[str]:
         delimiter = None if has_decimal_commas else ","
     if "\t" in line and (delimiter is None or (delimiter == "," and ",\t" not in line)):
         delimiter = None if all(map(is_number, words)) else "\t"
+    return delimiter
+
+
+def split_cells(line: str, delimiter: str | None = None) -> list[str]:
+    delimiter = delimiter or _delimiter(line)
     if delimiter is None:
-        cells = words
+        cells = line.split()
     elif '"' in line:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:

@@ -1,66 +1,176 @@
 """Extended XYZ, as ASE and OVITO read it, and plain XYZ."""
 
 import re
+from decimal import Decimal
 
-from pess.formats import table
-from pess.formats.contents import Contents, check_count, check_widths, from_columns
-from pess.formats.text import LineError, count_at, joined, number_at, numbered_lines, rows_of
+from pess.formats import headers, remarks, table
+from pess.formats.columns import check_count, check_widths, from_named, from_unnamed
+from pess.formats.contents import Cell, Contents, Hint, not_understood
+from pess.formats.names import ASIDE, Meaning, meaning_of
+from pess.formats.simulation import bounding_halves, in_space
+from pess.formats.text import (
+    LineError,
+    Row,
+    count_at,
+    is_number,
+    joined,
+    number_at,
+    numbered_lines,
+    rows_of,
+    split_comment,
+)
+from pess.geometry.decimals import EXACT, doubled
 from pess.geometry.packing import Packing
 from pess.support.checks import InputError
 
-_KEY_VALUE = re.compile(r'\b(\w+)\s*=\s*(?:"([^"]*)"|(\S+))')
+Lines = list[tuple[int, str]]
 
 
-def read(content: bytes) -> Contents:
+def recognizes(head: str) -> bool:
+    """A count, a remark, and a row that begins with a species."""
+    first = r"\s*\d+[ \t]*\n(?:.*Properties\s*=|.*\n[ \t]*[A-Za-z]\w{0,3}(?:[ \t]+[-+.\deE]+){3})"
+    return bool(re.match(first, head))
+
+
+def read(content: bytes, hint: Hint) -> Contents:
     lines = list(numbered_lines(content))
     first = next((rows[0] for line in lines if (rows := rows_of([line]))), None)
     if first is None or len(first.cells) != 1:
         # Point clouds use the same extension for bare rows.
-        return table.read(content)
-    count = count_at(first)
-    below = [line for line in lines if line[0] > first.line]
-    # The line after the count is a remark, and may be blank.
-    has_remark = bool(below) and (below[0][0] == first.line + 1 or "=" in below[0][1])
-    line, remark = below.pop(0) if has_remark else (first.line + 1, "")
-    keys = {key.lower(): quoted or bare for key, quoted, bare in _KEY_VALUE.findall(remark)}
-    columns, width = _columns(line, keys.get("properties", "species:S:1:pos:R:3"))
-    rows = rows_of(below)
-    if len(rows) > count and len(rows[count].cells) == 1:
-        raise LineError(rows[count].line, "a second frame begins, and pess reads one packing")
-    check_count(count, first.line, rows)
-    if not rows:
-        raise InputError("it holds no spheres")
-    check_widths(rows, width)
-    contents = from_columns(rows, columns)
-    if "container_radius" in keys:
-        contents.container_radius = number_at(line, keys["container_radius"])
+        return table.read(content, hint)
+    place, frames = next(k for k, line in enumerate(lines) if line[0] == first.line), 0
+    notes = lines[:place]
+    while place < len(lines):
+        if not rows_of(lines[place : place + 1]):
+            notes.append(lines[place])
+            place += 1
+            continue
+        remark, body, place = _frame(lines, place)
+        frames += 1
+    contents = _contents(remark, body, hint)
+    remarks.read([*notes, *((k, c) for k, text in body if (c := split_comment(text)[1]))], contents)
+    contents.took_last_of(frames)
     return contents
 
 
-def _columns(line: int, properties: str) -> tuple[dict[str, int], int]:
+def _frame(lines: Lines, place: int) -> tuple[tuple[int, str], Lines, int]:
+    """The remark and the lines of the frame that begins here, and where the next one does."""
+    (head,) = rows_of(lines[place : place + 1])
+    count, place = count_at(head), place + 1
+    # The line after the count is a remark, and may be blank.
+    remark = head.line + 1, ""
+    if place < len(lines) and (lines[place][0] == head.line + 1 or "=" in lines[place][1]):
+        remark, place = lines[place], place + 1
+    end = place
+    rows: list[Row] = []
+    while end < len(lines):
+        found = rows_of(lines[end : end + 1])
+        if len(rows) >= count and found and len(found[0].cells) == 1:
+            break
+        rows += found
+        end += 1
+    check_count(count, head.line, rows)
+    return remark, lines[place:end], end
+
+
+def _contents(remark: tuple[int, str], body: Lines, hint: Hint) -> Contents:
+    (line, text), rows = remark, rows_of(body)
+    if not rows:
+        raise InputError("it holds no spheres")
+    keys: dict[str, tuple[str, str]] = {}
+    prose = []
+    for pair in remarks.PAIR.finditer(text):
+        name = remarks.unquoted(pair[1])
+        if pair[2] is None:
+            prose.append(pair[0])
+        elif keys.setdefault(name.lower(), (name, pair[2]))[1] != pair[2]:
+            raise LineError(line, f"the key {name[:40]!r} is given twice")
+    extended = bool({"properties", "lattice"} & set(keys))
+    if "properties" in keys:
+        names = _property_names(line, remarks.unquoted(keys.pop("properties")[1]))
+        rows = (
+            [Row(k, _cells(text)) for k, text in body] if any('"' in t for _, t in body) else rows
+        )
+        check_widths(rows, len(names))
+        contents = from_named(names, rows, hint.dimensions)
+    else:
+        contents = _plain(line, "" if extended else text, rows, hint)
+    if extended:
+        contents.cell = _cell(line, keys, contents)
+        for name, value in keys.values():
+            contents.state(name, remarks.values_in(value))
+        text = " ".join(prose)
+    remarks.read([(line, text)], contents)
+    return contents
+
+
+def _cells(text: str) -> list[str]:
+    return [remarks.unquoted(cell) for cell in re.findall(r'"(?:[^"\\]|\\.)*"|\S+', text)]
+
+
+def _plain(line: int, remark: str, rows: list[Row], hint: Hint) -> Contents:
+    """A species and three coordinates, as a rule. The remark may name other columns."""
+    width = len(rows[0].cells)
+    check_widths(rows, width)
+    has_species = not is_number(rows[0].cells[0]) or rows[0].cells[0].lower() == "na"
+    for unnamed in range(1 + has_species):
+        if names := headers.names_in_remark(line, remark, width - has_species + unnamed):
+            return from_named(["species"] * (has_species - unnamed) + names, rows, hint.dimensions)
+    if width == 4 and all(row.cells[0].isdigit() for row in rows):
+        if not all(row.cells[3] == rows[0].cells[3] and float(row.cells[0]) for row in rows):
+            return from_named(["species", "x", "y", "z"], rows)
+        raise LineError(rows[0].line, "the columns could be 'species x y z' or 'x y z radius'")
+    if not has_species:
+        return from_unnamed(rows, hint.dimensions)
+    if width != 4:
+        raise LineError(
+            rows[0].line,
+            f"a row has {width} values, and not a species and x y z: name them on line {line}",
+        )
+    return from_named(["species", "x", "y", "z"], rows)
+
+
+def _property_names(line: int, properties: str) -> list[str]:
     if not re.fullmatch(r"(?:[^:]+:[A-Za-z]:[0-9]{1,3}:)+", properties + ":"):
         raise LineError(line, f"Properties must be name:type:count, not {properties[:60]!r}")
-    fields = properties.lower().split(":")
-    columns: dict[str, int] = {}
-    width = 0
+    fields, names = properties.split(":"), []
     for name, count in zip(fields[::3], map(int, fields[2::3]), strict=True):
-        if name == "pos" and count == 3:
-            columns |= {"x": width, "y": width + 1, "z": width + 2}
-        elif name in ("radius", "diameter") and count == 1:
-            columns[name] = width
-        width += count
-    if "x" not in columns:
-        raise LineError(line, "Properties has no pos:R:3")
-    return columns, width
+        meaning = meaning_of(name).meaning
+        if meaning == Meaning.POINT and count in (2, 3):
+            names += [f"{name}[{k}]" for k in range(count)]
+        elif name == "Z" and "pos" in fields:
+            names.append("element")
+        elif count == 1 or meaning in ASIDE:
+            names += [name] * count
+        else:
+            raise LineError(line, str(not_understood("property", name)))
+    return names
+
+
+def _cell(line: int, keys: dict[str, tuple[str, str]], contents: Contents) -> Cell | None:
+    """Take the keys of the cell out. Without `pbc` it is periodic, as for ASE."""
+    lattice, origin, pbc = (
+        remarks.values_in(keys.pop(name, ("", default))[1])
+        for name, default in (("lattice", "0 " * 9), ("origin", "0 0 0"), ("pbc", "T T T"))
+    )
+    if (len(lattice), len(origin), len(pbc)) != (9, 3, 3):
+        raise LineError(line, "Lattice needs nine values, and Origin and pbc three each")
+    lattice, low = ([number_at(line, value) for value in each] for each in (lattice, origin))
+    if not any(map(float, lattice)):
+        return None
+    if any(float(value) for k, value in enumerate(lattice) if k % 4):
+        contents.doubts.append(("container", "its Lattice is not a box along the axes"))
+        return None
+    high = (EXACT.add(Decimal(a), Decimal(b)) for a, b in zip(low, lattice[::4], strict=True))
+    periodic = tuple(value.lower() not in ("f", "false", "0") for value in pbc)
+    return Cell("Lattice", tuple(low), tuple(map(str, high)), periodic)
 
 
 def write(packing: Packing) -> str:
-    side, corner = 2 * packing.radius, -packing.radius
+    x, y, z = bounding_halves(packing)
     head = (
-        f'{packing.n}\nLattice="{side} 0 0 0 {side} 0 0 0 {side}" '
-        f'Origin="{corner} {corner} {corner}" Properties=species:S:1:pos:R:3:radius:R:1 '
-        f'pbc="F F F" container_radius={packing.radius}\n'
+        f'{packing.n}\nLattice="{doubled(x)} 0 0 0 {doubled(y)} 0 0 0 {doubled(z)}" '
+        f'Origin="-{x} -{y} -{z}" Properties=species:S:1:pos:R:3:radius:R:1 '
+        f'pbc="F F F" {remarks.describe(packing)}\n'
     )
-    return head + joined(
-        ["X", *center, packing.sphere_radius] for center in packing.centers.tolist()
-    )
+    return head + joined(["X", *center, packing.sphere_radius] for center in in_space(packing))

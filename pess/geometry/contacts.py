@@ -5,17 +5,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pess.core import Array
+from pess.geometry.certificate import wall_depths
 from pess.geometry.packing import Packing
 from pess.geometry.pairs import PairFinder, Pairs, lengths
 
-#: Surfaces touch when they are nearer than this many sphere radii.
+#: Surfaces touch when they are nearer than this many sphere radii, beyond their gap.
 CONTACT_GAP = 1e-9
 
 
 class Contacts(NamedTuple):
     pairs: Pairs
-    #: The spheres that touch the wall, and those that their contacts do not hold.
+    #: For each contact with a wall, its sphere and its outward direction in three dimensions.
     on_wall: NDArray[np.intp]
+    outward: Array
+    #: The spheres that their contacts do not hold.
     loose: NDArray[np.intp]
 
     @property
@@ -23,41 +27,63 @@ class Contacts(NamedTuple):
         return len(self.pairs) + len(self.on_wall)
 
 
-def find_contacts(packing: Packing, gap: float = 0.0, finder: PairFinder | None = None) -> Contacts:
-    """Find the contacts, allowing a wider `gap` for a packing that is not exact.
+def find_contacts(
+    packing: Packing, slack: float = 0.0, finder: PairFinder | None = None
+) -> Contacts:
+    """Find the contacts, allowing more `slack` for a packing that is not exact.
 
-    A sphere is loose with fewer than four contacts to the wall and to spheres that are not
-    loose, unless the wall and one or two spheres push on it in balance.
+    A sphere is loose with no more contacts than it has ways to move, to walls and to spheres that
+    are not loose. That is unless a wall and one or two spheres push on it in balance.
     """
-    n, radius = packing.n, packing.sphere_radius
-    gap = min(max(gap, CONTACT_GAP * radius), radius)
-    pairs = (finder or PairFinder(packing.centers)).within(2 * radius + gap)
-    at_wall = lengths(packing.centers) + radius + gap >= packing.radius
+    n, unit, container = packing.n, packing._problem.unit, packing.container
+    slack = min(max(slack, CONTACT_GAP * unit), unit)
+    pairs = (finder or PairFinder(packing.centers)).within(2 * unit + slack)
+    centers = packing._problem.unit_centers(packing.centers)
+    ways, at_wall, pushes, touches = container.dimensions(), np.zeros(n, int), 0 * centers, []
+    for axes, extent, depths in zip(
+        container.walls, container.extents, wall_depths(packing), strict=True
+    ):
+        touching = np.flatnonzero(depths >= -slack)
+        within = np.isin(range(3), axes)
+        if extent / 2 - packing.sphere_radius - packing.wall_gap <= slack:
+            # This wall touches from all sides, and leaves no way to move.
+            ways -= len(axes)
+            for sign in (1, -1) if len(axes) == 1 else (1,):
+                touches.append((touching, np.tile(sign * np.eye(3)[axes[0]], (len(touching), 1))))
+        else:
+            touches.append((touching, _directions(centers[touching] * within)))
+            at_wall[touching] += 1
+            pushes[touching] -= touches[-1][1]
+
     held, bearing = np.ones(n, dtype=bool), pairs
     while n > 1:
         counts = np.bincount(bearing.ravel(), minlength=n) + at_wall
-        weak = held & (counts < 4)
-        weak[_balanced(packing, bearing, weak & at_wall & (counts > 1))] = False
+        weak = held & (counts <= ways) & (ways > 0)
+        weak[_balanced(centers, pushes, bearing, weak & (at_wall == 1) & (counts > 1))] = False
         if not weak.any():
             break
         held &= ~weak
         bearing = bearing[held[bearing[:, 0]] & held[bearing[:, 1]]]
-    return Contacts(pairs, np.flatnonzero(at_wall), np.flatnonzero(~held))
+    on_wall, outward = zip(*touches, strict=True)
+    return Contacts(pairs, np.concatenate(on_wall), np.concatenate(outward), np.flatnonzero(~held))
 
 
-def _balanced(packing: Packing, pairs: Pairs, asked: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """Of spheres on the wall with one or two other contacts, those whose forces can cancel."""
+def _directions(vectors: Array) -> Array:
+    return np.asarray(vectors / np.maximum(lengths(vectors), 1e-300)[:, None])
+
+
+def _balanced(
+    centers: Array, pushes: Array, pairs: Pairs, asked: NDArray[np.bool_]
+) -> NDArray[np.intp]:
+    """Of spheres on one wall with one or two other contacts, those whose forces can cancel."""
     spheres = np.flatnonzero(asked)
     links = np.concatenate([pairs[asked[pairs[:, 0]]], pairs[asked[pairs[:, 1]], ::-1]])
     links = links[np.argsort(links[:, 0], kind="stable")]
-    here = packing.centers[spheres]
+    here, inward = centers[spheres], pushes[spheres]
     first = links[np.searchsorted(links[:, 0], spheres), 1]
     last = links[np.searchsorted(links[:, 0], spheres, side="right") - 1, 1]
     # Three directions balance if they cancel when each is weighted by the sine of the others.
-    a, b, inward = (
-        vectors / np.maximum(lengths(vectors), 1e-300)[:, None]
-        for vectors in (here - packing.centers[first], here - packing.centers[last], -here)
-    )
+    a, b = _directions(here - centers[first]), _directions(here - centers[last])
     weights = [lengths(np.cross(u, v))[:, None] for u, v in ((b, inward), (inward, a), (a, b))]
     spanned = lengths(weights[0] * a + weights[1] * b + weights[2] * inward) < 1e-6
     return np.asarray(spheres[np.where(first == last, lengths(a + inward) < 1e-6, spanned)])

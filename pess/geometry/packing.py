@@ -2,64 +2,110 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pess.core import Array
-from pess.support.checks import center_array, length
+from pess.geometry.containers import Container, Sphere
+from pess.geometry.decimals import halved
+from pess.geometry.problem import Problem
+from pess.support.checks import InputError, center_array, length
 
 
 class Written(NamedTuple):
     """A packing as a file spells it. Exact checks need the digits that doubles lose."""
 
-    #: Decimal strings, n by 3, not yet relative to `origin`.
+    #: Decimal strings, a row for each item, not yet relative to `origin`.
     centers: NDArray[np.object_]
     origin: tuple[str, ...]
-    radius: str
+    #: Half of each entry of the container's size.
+    halves: tuple[str, ...]
     sphere_radius: str
-    #: What the reader assumed where the file was silent.
-    assumptions: tuple[str, ...]
+    gap: str
+    wall_gap: str
+    #: What the reader assumed where the file was silent, and what it left aside.
+    assumptions: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, init=False)
 class Packing:
-    """Equal spheres in a spherical container of radius `radius` about the origin.
+    """Equal spheres or circles in a container about the origin.
 
-    Those that pess finds are exactly feasible. One that you build or load may not be: ask
-    `pess.verify`.
+    Give the `radius` of a spherical container, or any `container`. `gap` is the least clearance
+    that two items must keep, and `wall_gap` that to the wall. Packings that pess finds are exactly
+    feasible. One that you build or load may not be: ask `pess.verify`.
 
     >>> pair = Packing([[-1, 0, 0], [1, 0, 0]], radius=2)
     >>> pair.n, pair.density
     (2, 0.25)
+    >>> from pess import Rectangle
+    >>> Packing([[-1, 0], [1, 0]], container=Rectangle(4, 2)).container.size
+    (4.0, 2.0)
     """
 
     centers: Array
+    #: Half of the first entry of the container's size: the radius of a round wall.
     radius: float
-    sphere_radius: float = 1.0
+    sphere_radius: float
+    container: Container
+    gap: float
+    wall_gap: float
     _written: Written | None = field(default=None, init=False)
     #: Draws it for a notebook. The package sets this, as pictures are a layer above.
     _draw: ClassVar[Callable[["Packing"], bytes | None]]
 
-    if TYPE_CHECKING:
-
-        def __init__(self, centers: ArrayLike, radius: float, sphere_radius: float = 1.0): ...
-
-    def __post_init__(self) -> None:
-        checked = center_array(self.centers)
-        # An array over bytes cannot be made writable again.
-        frozen = np.frombuffer(checked.tobytes()).reshape(-1, 3)
-        object.__setattr__(self, "centers", frozen)
-        object.__setattr__(self, "radius", length("the container radius", self.radius))
-        object.__setattr__(self, "sphere_radius", length("the sphere radius", self.sphere_radius))
+    def __init__(
+        self,
+        centers: ArrayLike,
+        radius: float | None = None,
+        sphere_radius: float = 1.0,
+        *,
+        container: Container | None = None,
+        gap: float = 0.0,
+        wall_gap: float = 0.0,
+    ) -> None:
+        problem = Problem.checked(container, sphere_radius, gap, wall_gap)
+        container = problem.container
+        checked = center_array(centers, columns=container.dimensions())
+        if problem.is_ball and (radius is not None or None in container.size):
+            container = Sphere(2 * length("the container radius", radius))
+        elif radius is not None and radius != container.extents[0] / 2:
+            raise InputError(f"give a radius or a {container.shape}, not both")
+        vars(self).update(
+            # An array over bytes cannot be made writable again.
+            centers=np.frombuffer(checked.tobytes()).reshape(checked.shape),
+            radius=container.extents[0] / 2,
+            sphere_radius=problem.sphere_radius,
+            container=container,
+            gap=problem.gap,
+            wall_gap=problem.wall_gap,
+        )
 
     @classmethod
-    def _from_written(cls, written: Written) -> "Packing":
+    def _of(cls, centers: ArrayLike, problem: Problem) -> "Packing":
+        return cls(centers, **vars(problem))
+
+    @classmethod
+    def _from_written(cls, kind: type[Container], written: Written) -> "Packing":
         centers = written.centers.astype(np.float64) - [float(c) for c in written.origin]
-        packing = cls(centers, float(written.radius), float(written.sphere_radius))
+        container = kind.of([2 * float(half) for half in written.halves])
+        lengths = map(float, (written.sphere_radius, written.gap, written.wall_gap))
+        packing = cls._of(centers, Problem(container, *lengths))
         object.__setattr__(packing, "_written", written)
         return packing
+
+    @property
+    def _problem(self) -> Problem:
+        return Problem(self.container, self.sphere_radius, self.gap, self.wall_gap)
+
+    @property
+    def _halves(self) -> tuple[str, ...]:
+        """Half of each extent, in decimals that agree with those of its result file."""
+        if self._problem.is_plain:
+            return (str(self.radius),)
+        return tuple(str(halved(str(extent))) for extent in self.container.extents)
 
     @property
     def n(self) -> int:
@@ -67,21 +113,25 @@ class Packing:
 
     @property
     def density(self) -> float:
-        """The share of the container's volume that the spheres fill."""
+        """The share of the container's volume or area that the items fill."""
+        if not self._problem.is_ball:
+            return self.container.share_filled(self.n, self.sphere_radius)
         ratio = self.sphere_radius / self.radius
         return self.n * ratio * ratio * ratio
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Packing):
             return NotImplemented
-        same_radii = (self.radius, self.sphere_radius) == (other.radius, other.sphere_radius)
-        return same_radii and np.array_equal(self.centers, other.centers)
+        return self._problem == other._problem and np.array_equal(self.centers, other.centers)
 
     def __hash__(self) -> int:
-        return hash((self.n, self.radius, self.sphere_radius))
+        return hash((self.n, self._problem))
 
     def __repr__(self) -> str:
-        return f"Packing(n={self.n}, radius={self.radius!r}, sphere_radius={self.sphere_radius!r})"
+        problem = self._problem
+        where = {"radius": self.radius} if problem.is_ball else {"container": self.container}
+        values = {"n": self.n, **where, "sphere_radius": self.sphere_radius, **problem.gaps()}
+        return f"Packing({', '.join(f'{name}={value!r}' for name, value in values.items())})"
 
     def _repr_png_(self) -> bytes | None:
         return Packing._draw(self)

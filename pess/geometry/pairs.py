@@ -13,8 +13,17 @@ Pairs = NDArray[np.intp]
 
 def lengths(vectors: Array) -> Array:
     """The length of each row, without BLAS, whose bits depend on the processor."""
-    x, y, z = vectors.T
-    return np.asarray(np.sqrt(x * x + y * y + z * z))
+    return np.abs(vectors[:, 0]) if vectors.shape[1] == 1 else np.asarray(np.sqrt(squares(vectors)))
+
+
+def squares(vectors: Array) -> Array:
+    """The square of each row's length, summed from the first column on."""
+    return np.asarray(sum((column * column for column in vectors.T), np.zeros(len(vectors))))
+
+
+def reaches(centers: Array, axes: tuple[int, ...]) -> Array:
+    """Each centre's distance from the middle of a wall."""
+    return lengths(centers[:, axes[0] : axes[-1] + 1])
 
 
 class PairFinder:

@@ -1,6 +1,7 @@
 """One HTML file to explore a packing, with Plotly inside it. `page.html` builds the scene."""
 
 import json
+import math
 from importlib.resources import files
 from string import Template
 
@@ -11,33 +12,60 @@ from pess.geometry.certificate import pair_overlap, wall_overlap
 from pess.geometry.contacts import Contacts, find_contacts
 from pess.geometry.packing import Packing
 from pess.geometry.pairs import PairFinder
-from pess.pictures.scene import caption, in_wedge, shell_color, shells
+from pess.pictures.scene import caption, edges, in_wedge, shell_color, shells
 
 
 def _contacts(packing: Packing) -> Contacts:
     """As `verify` counts them: to within the packing's own worst overlap."""
     finder = PairFinder(packing.centers)
-    if finder.closest[0] <= packing.sphere_radius:
+    if finder.closest[0] <= packing._problem.unit:
         nothing = np.zeros(0, dtype=np.intp)
-        return Contacts(nothing.reshape(0, 2), nothing, nothing)
+        return Contacts(nothing.reshape(0, 2), nothing, np.zeros((0, 3)), nothing)
     depths = [o.depth for o in (pair_overlap(packing, finder), wall_overlap(packing)) if o]
     return find_contacts(packing, max(depths, default=0.0), finder)
 
 
+def _template(name: str) -> Template:
+    return Template(files(__package__).joinpath(name).read_text(encoding="utf-8"))
+
+
+def _render_plan(packing: Packing, escaped_heading: str) -> str:
+    """Circles need no turning. They get their drawing, and a table of their centres."""
+    from pess.pictures import still
+
+    drawing = still.render(packing, "svg", False, None).decode()
+    decimals = max(0, 5 - math.floor(math.log10(packing.sphere_radius)))
+    rows = (
+        f"<tr><td>{k}</td><td>{x:z.{decimals}f}</td><td>{y:z.{decimals}f}</td></tr>"
+        for k, (x, y) in enumerate(packing.centers.tolist(), 1)
+    )
+    return _template("plan.html").substitute(
+        heading=escaped_heading,
+        caption=caption(packing),
+        drawing=drawing[drawing.index("<svg") :],
+        rows="\n".join(rows),
+    )
+
+
 def render(packing: Packing, cutaway: bool, escaped_heading: str) -> str:
+    if packing.container.dimensions() == 2:
+        return _render_plan(packing, escaped_heading)
     contacts, layers = _contacts(packing), shells(packing)
     scene = {
         "centers": np.round(packing.centers / packing.sphere_radius, 4).tolist(),
-        "radius": packing.radius / packing.sphere_radius,
+        "radius": math.hypot(*packing.container.extents) / (2 * packing.sphere_radius),
+        "edges": np.round(edges(packing)[0], 4).tolist(),
         "shells": layers.tolist(),
         "colors": [shell_color(shell) for shell in range(layers.max() + 1)],
         "wedge": np.flatnonzero(in_wedge(packing)).tolist(),
         "pairs": contacts.pairs.tolist(),
         "onWall": contacts.on_wall.tolist(),
+        "toWall": np.round(
+            contacts.outward * (1 + packing.wall_gap / packing.sphere_radius), 4
+        ).tolist(),
         "loose": contacts.loose.tolist(),
     }
-    template = Template(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
-    return template.substitute(
+    return _template("page.html").substitute(
         heading=escaped_heading,
         caption=caption(packing),
         contacts=f"{contacts.total:,}",

@@ -6,20 +6,23 @@ their depths. So discs painted from the back to the front give exact occlusion, 
 
 import io
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PathCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Polygon
 from matplotlib.path import Path
 from matplotlib.transforms import AffineDeltaTransform
+from scipy.spatial import ConvexHull
 
 from pess.core import Array
 from pess.geometry.packing import Packing
 from pess.geometry.pairs import lengths
-from pess.pictures.scene import in_wedge, shell_color, shells
+from pess.pictures import plan
+from pess.pictures.scene import edges, in_wedge, shell_color, shells
 
 _AZIMUTH, _ELEVATION = math.radians(22), math.radians(30)
 #: Where a sphere is brightest, from its middle, in sphere radii.
@@ -35,9 +38,26 @@ def _projected(centers: Array) -> Array:
     return np.asarray(centers @ view.T)
 
 
+def _draw_container(axes: Axes, packing: Packing) -> Array:
+    """Its far side goes behind the spheres, and its near edges before them. Return its reach."""
+    segments, normals = (_projected(each) for each in edges(packing))
+    style: dict[str, Any] = {"facecolor": "#f3f5f7", "edgecolor": "#8a949e", "linewidth": 0.8}
+    if not len(segments):
+        radius = packing.radius / packing.sphere_radius
+        axes.add_patch(Circle((0, 0), radius, **style))
+        return np.array([radius, radius])
+    corners = segments[..., :2].reshape(-1, 2)
+    axes.add_patch(Polygon(corners[ConvexHull(corners, qhull_options="QJ").vertices], **style))
+    near = (normals[..., 2] > 0).any(axis=1)
+    for chosen, color, order in ((~near, "#c3cad1", 1), (near, "#4d5963", 3)):
+        lines = list(segments[chosen, :, :2])
+        axes.add_collection(LineCollection(lines, colors=color, linewidths=0.8, zorder=order))
+    return np.asarray(np.abs(corners).max(axis=0))
+
+
 def draw(axes: Axes, packing: Packing, cutaway: bool = False) -> None:
     """Draw a packing on axes, in units of the sphere radius."""
-    radius = packing.radius / packing.sphere_radius
+    radius = math.hypot(*packing.container.extents) / (2 * packing.sphere_radius)
     points = _projected(packing.centers / packing.sphere_radius)
     reach = max(radius, float(lengths(points).max()) + 1)
     shown = np.flatnonzero(~in_wedge(packing)) if cutaway else np.arange(packing.n)
@@ -53,7 +73,7 @@ def draw(axes: Axes, packing: Packing, cutaway: bool = False) -> None:
     colors = np.clip(base[:, None] * light * (1 - gloss) + gloss, 0, 1)
     discs = [Path.circle(tuple(step * _HIGHLIGHT), 1 - step) for step in inward[:, 0]]
 
-    axes.add_patch(Circle((0, 0), radius, facecolor="#f3f5f7", edgecolor="#8a949e", linewidth=0.8))
+    corner = _draw_container(axes, packing)
     axes.add_collection(
         PathCollection(
             discs,
@@ -62,18 +82,28 @@ def draw(axes: Axes, packing: Packing, cutaway: bool = False) -> None:
             transform=AffineDeltaTransform(axes.transData),  # type: ignore[arg-type]
             facecolors=colors.reshape(-1, 3),
             linewidths=0,
+            zorder=2,
         ),
         autolim=False,
     )
-    limits = (-1.02 * reach, 1.02 * reach)
-    axes.set(xlim=limits, ylim=limits, aspect="equal")
+    x, y = 1.02 * np.maximum(corner, np.abs(points[:, :2]).max(axis=0) + 1)
+    axes.set(xlim=(-x, x), ylim=(-y, y), aspect="equal")
     axes.set_axis_off()
 
 
 def render(packing: Packing, kind: str, cutaway: bool, title: str | None, dpi: int = 300) -> bytes:
-    figure = Figure(figsize=(5, 5.3 if title else 5), layout="constrained")
-    axes = figure.add_subplot()
-    draw(axes, packing, cutaway)
+    figure = Figure(layout="constrained")
+    axes, is_flat = figure.add_subplot(), packing.container.dimensions() == 2
+    if is_flat:
+        plan.draw(axes, packing)
+        figure.supxlabel(plan.legend(packing), fontsize=8, parse_math=False)
+    else:
+        draw(axes, packing, cutaway)
+    spans = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1)
+    width, height = np.maximum(
+        (5.5 if is_flat else 5) * spans / spans.max(), (4.2 if is_flat else 2.5, 1.2)
+    )
+    figure.set_size_inches(width, height + 0.3 * bool(title) + 0.4 * is_flat)
     if title:
         axes.set_title(title, fontsize=10, parse_math=False)
     stream = io.BytesIO()

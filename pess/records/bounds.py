@@ -1,64 +1,79 @@
-"""How many unit spheres a sphere of radius R provably can and cannot hold."""
+"""How many unit spheres or circles a container provably cannot hold.
+
+The proofs are outlined in docs/containers.md. Every irrational number is rounded to the safe side.
+"""
 
 import math
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-import numpy as np
+from pess.geometry.containers import Axes
 
-from pess.core import Array
+#: Each from above: Kepler's density pi / sqrt(18), Rogers' bound, sqrt(3/2) - 1, pi, 2 / sqrt(3).
+_KEPLER, _ROGERS = Fraction("0.7404804897"), Fraction("0.7796355701")
+_ROGERS_REACH, _PI = Fraction("0.2247448714"), Fraction("3.1415926536")
+_OLER = Fraction("1.1547005384")
+#: By dimensions: with its radius squared below a value, a ball of centres holds at most that count.
+#: These are Rankin's bounds (1955), and the kissing numbers.
+_FEW: dict[int, dict[int, Fraction | int]] = {
+    2: {1: 1, 2: Fraction(4, 3), 3: 2, 5: 4},
+    3: {1: 1, 2: Fraction(4, 3), 3: Fraction(3, 2), 4: 2, 12: 4},
+}
 
-#: Kepler's density pi / sqrt(18) from below and above, Rogers' bound, and sqrt(3/2) - 1.
-_KEPLER_LOW, _KEPLER_HIGH = Fraction("0.7404804896"), Fraction("0.7404804897")
-_ROGERS, _ROGERS_REACH = Fraction("0.7796355701"), Fraction("0.2247448714")
-
-#: Centres of cuts from the fcc lattice, in units of sqrt(2) / 2: a site, both kinds of hole,
-#: and the middle of a contact.
-_CUT_CENTERS = ((0, 0, 0), (2, 0, 0), (1, 1, 1), (1, 1, 0))
-#: Past this radius, counting column by column takes more than a few seconds.
-_WIDEST_COUNTED = 3000
+Walls = list[tuple[int, Fraction]]
 
 
-def upper_bound(ratio: Fraction) -> int:
-    """No packing holds more. The proofs are outlined in docs/commands.md."""
-    if ratio < 1:
+def upper_bound(axes: Sequence[Axes], rooms: Sequence[Fraction]) -> int:
+    """No packing holds more. A room is how far from the middle of its wall a centre may lie."""
+    if min(rooms) < 0:
         return 0
-    # The least (R - 1)^2 for 2, 3, 4 and 5 spheres (Rankin, 1955), and for 13 (kissing number).
-    for count, least in ((1, 1), (2, Fraction(4, 3)), (3, Fraction(3, 2)), (4, 2)):
-        if (ratio - 1) ** 2 < least:
-            return count
-    bounds = [ratio**3, _ROGERS * (ratio + _ROGERS_REACH) ** 3, _KEPLER_HIGH * (ratio + 1) ** 3]
-    return min(math.floor(min(bounds)), 12) if ratio < 3 else math.floor(min(bounds))
+    walls = [(len(each), room) for each, room in zip(axes, rooms, strict=True)]
+    bounds = [*_by_volume(walls), *_by_projection(walls), *_of_few(walls)]
+    return math.floor(min(bounds))
 
 
-class LatticeCut:
-    """The fullest of a few round cuts from the fcc lattice, counted in whole numbers."""
+def _by_volume(walls: Walls) -> Iterator[Fraction]:
+    if sum(count for count, _ in walls) < 3:
+        return
 
-    def __init__(self, ratio: Fraction) -> None:
-        # The slack leaves room for the margin of exact feasibility.
-        self._limit = math.floor(2 * ((ratio - 1) * (1 - Fraction(1, 10**11))) ** 2)
-        if ratio > _WIDEST_COUNTED:
-            # The mean count over all centres, which some centre must reach.
-            self.count = math.floor(_KEPLER_LOW * (ratio - 1) ** 3)
+    def spheres_in(rim: Fraction | int) -> Fraction:
+        """The volume within a rim around the centres, in spheres."""
+        if len(walls) == 1:
+            return (walls[0][1] + rim) ** 3
+        flat = math.prod(2 * (room + rim) for count, room in walls if count == 1)
+        if len(walls) == 2:
+            return Fraction(3, 4) * (walls[0][1] + rim) ** 2 * flat
+        return Fraction(3, 4) * flat / (_PI - Fraction(1, 10**10))
+
+    # Copies of a box fill space.
+    yield spheres_in(1) * (_KEPLER if len(walls) == 3 else 1)
+    yield _ROGERS * spheres_in(1 + _ROGERS_REACH)
+    yield _KEPLER * spheres_in(2)
+
+
+def _by_projection(walls: Walls) -> Iterator[Fraction]:
+    """Leave out thin walls. Seen along them, centres are still a known distance apart."""
+    for chosen in range(2 ** len(walls)):
+        kept = [wall for k, wall in enumerate(walls) if chosen >> k & 1]
+        # In diameters, the centres span a wall's room.
+        least_square = 1 - sum(room**2 for k, (_, room) in enumerate(walls) if not chosen >> k & 1)
+        dimensions = sum(count for count, _ in kept)
+        if least_square <= 0 or dimensions > 2:
+            continue
+        least = Fraction(math.isqrt(math.floor(least_square * 10**60)), 10**30)
+        if least == 0:
+            continue
+        spans = [room / least for _, room in kept]
+        if dimensions < 2:
+            yield 1 + sum(spans, Fraction(0))
+        elif len(kept) == 2:
+            yield _OLER * spans[0] * spans[1] + spans[0] + spans[1] + 1
         else:
-            self.count, self._center = max((self._count(c), c) for c in _CUT_CENTERS)
+            yield _OLER * _PI / 4 * spans[0] ** 2 + _PI / 2 * spans[0] + 1
 
-    def _count(self, center: tuple[int, int, int]) -> int:
-        """Sites are 2 (i, j, k) with an even sum: count the k that fit above each (i, j)."""
-        steps = self._steps()
-        total = 0
-        for i in steps.tolist():
-            room = self._limit - (2 * i - center[0]) ** 2 - (2 * steps - center[1]) ** 2
-            height = np.sqrt(room[room >= 0]).astype(np.int64)
-            offset = center[2] - 2 * ((i + steps[room >= 0]) % 2)
-            total += int(((height + offset) // 4 + (height - offset) // 4 + 1).sum())
-        return total
 
-    def _steps(self) -> "np.ndarray[tuple[int], np.dtype[np.int64]]":
-        most = math.isqrt(self._limit) // 2 + 2
-        return np.arange(-most, most + 1, dtype=np.int64)
-
-    def centers(self) -> Array:
-        steps = self._steps()
-        grid = np.stack(np.meshgrid(steps, steps, steps, indexing="ij"), axis=-1).reshape(-1, 3)
-        sites = 2 * grid[grid.sum(axis=1) % 2 == 0] - self._center
-        return np.asarray(sites[(sites * sites).sum(axis=1) <= self._limit] * math.sqrt(0.5))
+def _of_few(walls: Walls) -> Iterator[Fraction]:
+    """The centres lie in a ball, and few points in one are farthest apart in known ways."""
+    square = sum(room**2 for _, room in walls)
+    known = _FEW[sum(count for count, _ in walls)]
+    yield from (Fraction(count) for count, least in known.items() if square < least)

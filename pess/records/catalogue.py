@@ -7,11 +7,12 @@ from functools import cache
 
 import numpy as np
 
-from pess.geometry.certificate import spread_apart, with_sphere_radius
+from pess.geometry.margins import placed, spread_apart, with_sphere_radius
 from pess.geometry.packing import Packing
+from pess.geometry.problem import Problem
 from pess.records.tables import DATA, read_rows
 from pess.search.starts import closed_form
-from pess.support.checks import InputError, length, whole_number
+from pess.support.checks import InputError, whole_number
 
 FOLDER = DATA / "catalogue"
 
@@ -32,20 +33,23 @@ def provenance(n: int) -> dict[str, str | int | None]:
     return {"method": row["method"], **numbers}
 
 
-def best(n: int, *, sphere_radius: float = 1.0) -> Packing:
+def best(n: int, *, sphere_radius: float = 1.0, gap: float = 0.0, wall_gap: float = 0.0) -> Packing:
     """Return the best packing of n spheres that this project has found, without a search.
 
     >>> round(best(13, sphere_radius=0.5).radius, 9)
     1.5
     """
     n = whole_number("n", n, 1, 10**15)
-    sphere_radius = length("the sphere radius", sphere_radius)
+    problem = Problem.checked(None, sphere_radius, gap, wall_gap)
+    sphere_radius = problem.sphere_radius
     if n not in index():
         raise InputError(
             f"the catalogue ends at n = {max(index()):,}. "
             f"Search instead: `pess solve {n}`, or pess.solve({n})"
         )
     centers = np.load(FOLDER / f"{n:04}.npy", allow_pickle=False)
+    if not problem.is_plain:
+        return placed(centers, problem)
     if n > closed_form.MOST and sphere_radius != 1:
         # This spares the search for pairs, and the import of SciPy, which takes longer still.
         return spread_apart(centers, 2.0, sphere_radius)

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
+from pess.geometry.problem import Problem
+
 PACKOMANIA_DATE = "2026-07-13"
 #: Radii nearer than this are equal: the tables give ten decimals.
 EQUAL = 1e-9
@@ -38,6 +40,6 @@ def paper_best() -> Mapping[int, float]:
     return column("paper/tables2-5.csv", "sed_best")
 
 
-def gap(table: Mapping[int, float], n: int, radius: float, sphere_radius: float) -> float | None:
-    """How far a radius lies above a table's, in sphere radii. None past the table's end."""
-    return radius / sphere_radius - table[n] if n in table else None
+def gap_of(table: Mapping[int, float], n: int, problem: Problem, radius: float) -> float | None:
+    """How far a sphere's radius lies above a table's, for unit spheres, if the table has it."""
+    return problem.unit_radius(radius) - table[n] if problem.is_ball and n in table else None

@@ -1,35 +1,14 @@
 """Small array helpers of the search. None calls BLAS, whose bits depend on the processor."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from pess.core import Array, Random, neighbors
-from pess.core.elementary import cbrt
+from pess.core import Array, Random
 from pess.geometry.pairs import lengths
-
-
-class Candidate(NamedTuple):
-    """Centres, and the container radius they need once scaled until the closest pair touches."""
-
-    centers: Array
-    radius: float
 
 
 def transformed(points: Array, matrix: Array) -> Array:
     """Apply a 3 by 3 matrix to every row."""
     return np.asarray(sum(points[:, axis, None] * matrix[:, axis] for axis in range(3)))
-
-
-def measured(centers: Array) -> Candidate:
-    n = len(centers)
-    closest = neighbors.NeighborList(n, n, np.arange(n)).closest_distance(centers, 2.1)
-    reach = float(lengths(centers).max())
-    return Candidate(centers, 2 * reach / closest + 1 if closest > 0 else np.inf)
-
-
-def radius_at_density(n: int, density: float) -> float:
-    return cbrt(n / density)
 
 
 def random_direction(random: Random) -> Array:

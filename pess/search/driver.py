@@ -8,18 +8,18 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 
-import numpy as np
-
 from pess.core import UNLIMITED
-from pess.geometry.certificate import certified, is_feasible, with_sphere_radius
+from pess.geometry.certificate import is_feasible
+from pess.geometry.margins import placed, with_sphere_radius
 from pess.geometry.packing import Packing
-from pess.search.arrays import Candidate, measured
+from pess.geometry.problem import Problem
 from pess.search.auto.schedule import Auto
 from pess.search.methods import Settings
 from pess.search.result import Progress, Result
 from pess.search.run import Best, Run
 from pess.search.sed.algorithms import Sed, SedSettings
-from pess.search.starts import closed_form, lattices
+from pess.search.space import Candidate, Space
+from pess.search.starts import closed_form, lattices, stackings
 
 Callback = Callable[[Progress], object]
 
@@ -40,7 +40,7 @@ class Order:
     method: str
     settings: Settings
     seed: int
-    sphere_radius: float
+    problem: Problem
     workers: int
     start: Packing | None = None
     target: float | None = None
@@ -52,6 +52,7 @@ class Order:
 class Driver:
     def __init__(self, order: Order, started: float) -> None:
         self._order = order
+        self._space = Space.of(order.n, order.problem)
         self._started = started
         self._lead = time.monotonic() - started
         self._run = Run(
@@ -59,7 +60,7 @@ class Driver:
             workers=order.workers,
             work_limit=UNLIMITED if order.work is None else order.work,
             finish_limit=order.finish_work,
-            target=None if order.target is None else order.target / order.sphere_radius,
+            target=None if order.target is None else order.problem.unit_radius(order.target),
         )
         self._timers: list[threading.Timer] = []
         self._done = threading.Event()
@@ -69,12 +70,23 @@ class Driver:
 
     def solve(self, callback: Callback | None) -> Result:
         order, run = self._order, self._run
-        if order.n <= closed_form.MOST:
-            packing = with_sphere_radius(closed_form.closed_form(order.n), order.sphere_radius)
+        space, problem = self._space, order.problem
+        if space.is_ball and order.n <= closed_form.MOST:
+            packing = closed_form.closed_form(order.n)
+            if problem.is_plain:
+                packing = with_sphere_radius(packing, problem.sphere_radius)
+            else:
+                packing = placed(packing.centers, problem)
             return self._result(packing, 0, 0, 0.0, "closed form")
-        # A packing for the shortest of runs. The paper's method gets one that it always beats.
-        structure = "cubic" if isinstance(order.settings, SedSettings) else "fcc"
-        run.offer(measured(lattices.cut(structure, order.n)))
+        # A packing for the shortest of runs. The paper's method gets the plainest one.
+        plain = isinstance(order.settings, SedSettings)
+        if space.is_ball:
+            run.offer(space.measured(lattices.cut("cubic" if plain else "fcc", order.n)))
+        elif (stacking := stackings.tightest(space)).radius == 1:
+            # One layer or one row holds them all, and nothing can be thinner.
+            return self._result(placed(stacking.centers, problem), 0, 0, 0.0, "closed form")
+        else:
+            run.offer(stackings.tightest(space, plain=True) if plain else stacking)
         if order.time_limit is not None and order.time_limit >= _AFFORDS_IMPORT:
             import_module("scipy.spatial")
         reason = self._supervise(callback)
@@ -128,11 +140,12 @@ class Driver:
         order = self._order
         try:
             if isinstance(order.settings, SedSettings):
-                Sed(order.n, order.settings, self._run).search()
+                Sed(self._space, order.settings, self._run).search()
                 self._counted_out = not self._run.over
             else:
-                start = order.start.centers / order.start.sphere_radius if order.start else None
-                Auto(order.n, order.settings, self._run).search(start)
+                given = order.start
+                start = given._problem.unit_centers(given.centers) if given else None
+                Auto(self._space, order.settings, self._run).search(start)
         except BaseException as failure:
             self._failure = failure
         finally:
@@ -148,7 +161,7 @@ class Driver:
             work=self._run.work,
             time_limit=order.time_limit,
             work_limit=order.work,
-            radius=best.candidate.radius * order.sphere_radius,
+            radius=order.problem.half_of(order.problem.figure(best.candidate.radius)),
             _result=partial(self._snapshot, best),
         )
 
@@ -160,11 +173,17 @@ class Driver:
         if self._certified is not None and self._certified[0] is candidate:
             return self._certified[1]
         order = self._order
-        packing = certified(np.asarray(candidate.centers), order.sphere_radius)
+        packing = placed(candidate.centers, order.problem)
         # Not even the margin may make a feasible start worse.
         if order.start is not None and order.start.n == order.n:
-            start = with_sphere_radius(order.start, order.sphere_radius)
-            if start.radius <= packing.radius and is_feasible(start):
+            start = with_sphere_radius(order.start, order.problem.sphere_radius)
+            figure = order.problem.figure_of
+            solves = order.problem.admits(start._problem)
+            if (
+                solves
+                and figure(start.container) <= figure(packing.container)
+                and is_feasible(start)
+            ):
                 packing = start
         self._certified = candidate, packing
         return packing
@@ -184,6 +203,7 @@ class Driver:
             seconds_to_best=self._lead + found_after,
             stop_reason=reason,
             start=self._order.start,
+            container=self._order.problem.container,
         )
 
 

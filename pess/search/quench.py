@@ -7,13 +7,15 @@ basin jams as p goes to zero, and R + 2 E / p is an estimate of that radius.
 import math
 from typing import NamedTuple
 
-from pess.core import Array, Meter, rough
-from pess.core.elementary import power
+from pess.core import Array, Meter, energy, minimize, rough, upkeep
+from pess.search.space import Space
 
 #: A quench ends at |g| <= this times the root of E.
 _TOLERANCE = 5e-3
 #: It gives up when this many times its recent descent would not reach the ceiling.
 _FORESIGHT = 6.0
+#: Farther from the origin, single precision blurs the overlaps that tell basins apart.
+_SINGLE_REACH = 200
 
 
 class Basin(NamedTuple):
@@ -35,16 +37,17 @@ class Basin(NamedTuple):
         return self.radius + 2 * self.squeeze
 
 
-def pressure_unit(n: int) -> float:
-    """Pressures in this unit give about the same overlaps at every n."""
-    return power(n, 2 / 3)
+def quick_minimizer(space: Space) -> rough.RoughMinimizer | minimize.Minimizer:
+    if max(space.rooms_at(space.rough_radius)) < _SINGLE_REACH:
+        return rough.RoughMinimizer(space.n, walls=space.walls)
+    return minimize.Minimizer(energy.Elastic(space.n, space.walls), upkeep.Verlet())
 
 
 class Quencher:
-    def __init__(self, n: int, pressure: float, meter: Meter) -> None:
-        self.pressure = pressure * pressure_unit(n)
+    def __init__(self, space: Space, pressure: float, meter: Meter) -> None:
+        self.pressure = pressure * space.pressure_unit
         self._meter = meter
-        self._minimizer = rough.RoughMinimizer(n)
+        self._minimizer = quick_minimizer(space)
 
     def __call__(self, centers: Array, radius: float, ceiling: float = math.inf) -> Basin | None:
         """Descend into a basin, or give up once its enthalpy will not get below the ceiling."""

@@ -1,11 +1,13 @@
 """What a search returns."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pess.geometry.contacts import Contacts, find_contacts
+from pess.geometry.containers import Container, Sphere
 from pess.geometry.packing import Packing
+from pess.geometry.problem import Problem
 from pess.support.version import __version__
 
 Parameters = Mapping[str, float | int | bool]
@@ -31,6 +33,17 @@ class Result:
     stop_reason: str
     start: Packing | None = field(default=None, repr=False)
     version: str = __version__
+    #: The container as it was asked for: None stands for the extents that were found.
+    container: Container = field(default_factory=Sphere)
+
+    @property
+    def size(self) -> float:
+        """The full measure of the extents that were found."""
+        return self.packing.container.extents[self.container.size.index(None)]
+
+    @property
+    def _problem(self) -> Problem:
+        return replace(self.packing._problem, container=self.container)
 
     @cached_property
     def _contacts(self) -> Contacts:
@@ -60,9 +73,14 @@ class Progress:
     #: The budget: one of the two is None.
     time_limit: float | None
     work_limit: int | None
-    #: The container radius of the best packing so far.
+    #: Half of `size`: the container radius of the best packing so far.
     radius: float
     _result: Callable[[], Result] = field(repr=False)
+
+    @property
+    def size(self) -> float:
+        """The full measure of the extents that are sought."""
+        return 2 * self.radius
 
     def result(self) -> Result:
         """The best packing so far, as a result that can be saved and replayed."""

@@ -13,7 +13,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple, TypeVar
 
 from pess.core import UNLIMITED, Brake, Meter, Random
-from pess.search.arrays import Candidate
+from pess.search.space import Candidate
 
 T = TypeVar("T")
 Task = Callable[[Meter], T]

@@ -58,28 +58,36 @@ def real_number(name: str, value: object, low: float, high: float = math.inf) ->
     return number
 
 
-def length(name: str, value: object) -> float:
+def length(name: str, value: object, greatest: float = GREATEST_LENGTH) -> float:
     number = real_number(name, value, -math.inf)
     if number <= 0:
         raise InputError(f"{name} must be positive, not {number:g}")
-    return real_number(name, number, LEAST_LENGTH, GREATEST_LENGTH)
+    return real_number(name, number, LEAST_LENGTH, greatest)
+
+
+def clearance(name: str, value: object) -> float:
+    return length(name, value) if real_number(name, value, 0) else 0.0
 
 
 def sphere_count(value: object) -> int:
     return whole_number("n", value, 1, MOST_SPHERES)
 
 
-def center_array(value: object, greatest: float = GREATEST_LENGTH) -> Array:
-    """Return a fresh, contiguous n by 3 array of finite doubles."""
+def center_array(value: object, greatest: float = GREATEST_LENGTH, columns: int = 3) -> Array:
+    """Return a fresh, contiguous array of finite doubles, with a row for each centre."""
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "fiuO":
             raise TypeError(f"they have the type {given.dtype}")
         centers = np.array(given, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"centers must be an n by 3 array of real numbers: {error}") from None
-    if centers.ndim != 2 or centers.shape[1] != 3 or len(centers) == 0:
-        raise InputError(f"centers must have the shape (n, 3) with n >= 1, not {centers.shape}")
+        raise InputError(
+            f"centers must be an n by {columns} array of real numbers: {error}"
+        ) from None
+    if centers.ndim != 2 or centers.shape[1] != columns or len(centers) == 0:
+        raise InputError(
+            f"centers must have the shape (n, {columns}) with n >= 1, not {centers.shape}"
+        )
     usable = (np.abs(centers) <= greatest).all(axis=1)
     if not usable.all():
         row = int(np.argmin(usable))

@@ -10,6 +10,7 @@ from pess.core import Meter, Random
 from pess.records.tables import paper_best
 from pess.search.run import Run
 from pess.search.sed.algorithms import Sed, SedSettings, exploration_number, select
+from pess.search.space import Space
 
 _BATCHES = 30
 #: Screened iterations before the first batch, and between two.
@@ -18,7 +19,7 @@ _WARM_UP, _BETWEEN = 60, 5
 
 def _compare(n: int) -> list[object]:
     random, radius = Random(n), paper_best()[n]
-    exact, screened = (Sed(n, SedSettings(screening=on), Run(0)) for on in (False, True))
+    exact, screened = (Sed(Space(n), SedSettings(screening=on), Run(0)) for on in (False, True))
     x = exact.optimizer(random.in_ball(n, radius - 1), radius, Meter())
     seconds = {exact: 0.0, screened: 0.0}
     best: dict[Sed, list[float]] = {exact: [], screened: []}

@@ -9,8 +9,8 @@ from common import store
 from common.output import ROOT
 from paper import spread
 from pess.core import Meter, Minimum, Random, energy, minimize, upkeep
-from pess.search.arrays import radius_at_density
 from pess.search.sed.algorithms import SedSettings
+from pess.search.space import Space
 
 STORED = ROOT / "data" / "runs" / "anm.csv"
 SIZES = range(10, 1001, 10)
@@ -46,7 +46,7 @@ def descend(
     n: int, seed: int, anm: bool, plain_sweep: bool = False, gtol: float = SedSettings.gtol
 ) -> Descent:
     settings = SedSettings()
-    radius = radius_at_density(n, settings.rho)
+    radius = Space(n).radius_at_density(settings.rho)
     layout = Random(1000 * seed + n).in_ball(n, radius - 1)
     policy = upkeep.ANM(settings.l_cut, anm)
     minimizer = minimize.Minimizer(energy.Elastic(n), policy, settings.memory)

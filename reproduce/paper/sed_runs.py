@@ -14,6 +14,7 @@ from pess.api.solve import MOST_WORK
 from pess.campaigns.folder import Folder
 from pess.campaigns.plan import label
 from pess.cli.options import assignment, combinations
+from pess.geometry.problem import Problem
 from pess.records import catalogue
 from pess.records.tables import EQUAL, packomania
 from pess.search.driver import Driver, Order
@@ -179,7 +180,7 @@ def rerun(runs: Sequence[SedRun], workers: int) -> list[SedRun]:
             method="sed",
             settings=settings_for("sed", _parameters(run.parameters, run.minimizations)),
             seed=run.seed,
-            sphere_radius=1.0,
+            problem=Problem(),
             workers=1,
             work=run.work,
             finish_work=run.finish_work,

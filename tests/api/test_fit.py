@@ -5,8 +5,11 @@ import pytest
 
 import pess
 from helpers import exactly_feasible
-from pess.records.bounds import LatticeCut, upper_bound
+from pess.records.bounds import upper_bound
 from pess.records.tables import packomania
+from pess.search.starts.lattice_cut import LatticeCut
+
+BALL = pess.Sphere.walls
 
 
 @pytest.mark.parametrize(
@@ -34,8 +37,8 @@ def test_counts(outer, inner, count):
 
 
 def test_no_known_packing_breaks_the_upper_bound():
-    assert all(upper_bound(Fraction(r + 1e-9)) >= n for n, r in packomania().items())
-    assert upper_bound(Fraction(1000)) < 0.743 * 1000**3
+    assert all(upper_bound(BALL, [Fraction(r + 1e-9) - 1]) >= n for n, r in packomania().items())
+    assert upper_bound(BALL, [Fraction(999)]) < 0.743 * 1000**3
 
 
 @pytest.mark.parametrize("ratio", ["7.3", "12", "20.5"])

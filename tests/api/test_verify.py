@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import pess
 from helpers import exactly_feasible, layout
-from pess.geometry.certificate import certified, with_sphere_radius
+from pess.geometry.margins import certified, with_sphere_radius
 from pess.search.starts import lattices
 
 PAIR = [[-1, 0, 0], [1, 0, 0]]

@@ -212,6 +212,28 @@ def test_a_hunt_only_ever_improves(inline):
     assert read_json("c/campaign.json")["work"] == 100_000
 
 
+def test_a_campaign_in_another_container(inline, capsys):
+    problem = {"container": pess.Cylinder(2.5), "sphere_radius": 0.5, "gap": 0.1}
+    pess.campaign("c", [20, 21], [0, 1], work=WORK, **problem)
+    assert pess.campaign("c", improve=True).failures == ()
+    direct = [pess.solve(20, seed=seed, work=WORK, **problem).size for seed in (0, 1)]
+    row = pess.report("c")[0]
+    assert (row.best, row.reference) == (min(direct), None)
+    assert pess.load("c/best/20.json").container.height <= row.best and pess.replay(
+        "c/best/21.json"
+    )
+    assert main(["report", "c"]) == 0 and "cylinder of diameter 2.5" in capsys.readouterr().out
+    for change in ({"container": pess.Box()}, {"gap": 0}, {"sphere_radius": 1, "improve": True}):
+        with pytest.raises(pess.InputError, match="is another one"):
+            pess.campaign("c", **change)
+
+
+def test_a_sphere_with_gaps_is_compared_with_the_table(inline):
+    pess.campaign("c", [6], work=WORK, gap=2, improve=True, from_catalogue=True)
+    (row,) = pess.report("c")
+    assert (row.standing, row.reference) == ("equal", pytest.approx(1 + 2 * 2**0.5))
+
+
 def test_a_hunt_from_the_catalogue(inline):
     pess.campaign("c", [200], work=100_000, improve=True, from_catalogue=True)
     assert pess.load("c/best/200.json").radius <= pess.best(200).radius

@@ -73,6 +73,18 @@ def test_the_answer_no_is_status_1(run, result):
     assert run("verify r.json --tolerance 0.5")[0] == 0
 
 
+def test_a_pallet_of_cans_from_the_count_to_the_drawing(run):
+    pallet = "--container rectangle --size 1200x800 --diameter 66 --gap 2 --wall-gap 5"
+    status, out, _ = run(f"fit {pallet} --time 0 -o p.json")
+    assert status == 0
+    assert "circles that fit  221" in out and "in plain rows     187" in out
+    assert read_json("p.json")["container"] == {"shape": "rectangle", "size": [1200, 800]}
+    assert run("convert p.json p.csv")[0] == run("show p.json -o p.dxf")[0] == 0
+    assert run(f"verify p.csv {pallet}")[0] == run("verify p.dxf")[0] == 0
+    status, out, _ = run("verify p.json --gap 4 --json")
+    assert (status, json.loads(out)["container"]["shape"]) == (1, "rectangle")
+
+
 def test_convert_and_show(run):
     run("best 40 -o p.pac")
     assert run("convert p.pac p.xyz --scale-to 0.25")[0] == 0
@@ -102,6 +114,18 @@ def test_fit_says_what_is_proven_and_what_rounding_needs(run):
         ("solve 9 --time 9h -o p.doc", "extension"),
         ("solve 9 --start missing.csv", "cannot read"),
         ("solve 9 --method sed --set theta=big", "must be a number"),
+        ("solve 9 --container box --size 8,auto", "3 values, not 2"),
+        ("solve 9 --container cube --size 8,8,8", "1 value, not 3"),
+        ("solve 9 --container box --size 8,8,8", "`auto`"),
+        ("solve 9 --size 8,auto", "needs --container"),
+        ("solve 9 --container cylinder --size 0,auto", "diameter must be positive"),
+        ("solve 9 --container cone", "invalid choice"),
+        ("solve 9 --container cube --time 9h -o p.dxf", "takes no box"),
+        ("fit --container square --size nan", "finite"),
+        ("fit --container box --size 3,3,auto", "needs a number for its z"),
+        ("fit --container box", "--size"),
+        ("fit --size 5 --diameter 1 --sphere-radius 1", "not allowed with"),
+        ("best 9 --container square", "pess solve 9 --container square"),
         ("best 1001", "pess solve 1001"),
         ("verify .", "cannot read"),
         ("replay p.csv", "only a .json"),

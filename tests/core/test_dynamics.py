@@ -3,15 +3,17 @@ import pytest
 from scipy.spatial import cKDTree
 
 from helpers import brute_energy, layout
-from pess.core import Meter, Random, holes
+from pess.core import Meter, Random
 from pess.search.anneal import Annealer
+from pess.search.auto.recipes import Scatter
+from pess.search.space import Space
 from pess.search.starts import lattices
 from pess.search.starts.groups import Orbits, point_group
-from pess.search.starts.recipes import Scatter
+from pess.search.starts.resize import roomiest_holes
 
 
 def test_cooling_makes_a_dense_packing_with_shallow_overlaps():
-    annealer = Annealer(Orbits.plain(100), Random(0), Meter())
+    annealer = Annealer(Space(100), Orbits.plain(100), Random(0), Meter())
     annealer.place(*layout(100), 5)
     annealer.cool(3000, 5, 5)
     warm_radius = annealer.state()[1]
@@ -24,8 +26,8 @@ def test_cooling_makes_a_dense_packing_with_shallow_overlaps():
 @pytest.mark.parametrize("group", ["C2", "C3", "C5", "D3", "D5", "S2", "S4", "S10", "T", "O"])
 def test_dynamics_keeps_a_symmetry(group):
     random, meter = Random(1), Meter()
-    start = Scatter.drawn(group, 200, random).layout(200, random, meter)
-    annealer = Annealer(start.orbits, random, meter)
+    start = Scatter.drawn(group, 200, random).layout(Space(200), random, meter)
+    annealer = Annealer(Space(200), start.orbits, random, meter)
     annealer.place(start.centers, start.radius, 19)
     annealer.cool(1600, 19, 60)
     centers, radius = annealer.state()
@@ -37,7 +39,7 @@ def test_dynamics_keeps_a_symmetry(group):
 
 def test_the_meter_cuts_dynamics():
     meter = Meter(100_000)
-    annealer = Annealer(Orbits.plain(100), Random(0), meter)
+    annealer = Annealer(Space(100), Orbits.plain(100), Random(0), meter)
     annealer.place(*layout(100), 20)
     annealer.cool(10**12, 20, 20)
     assert meter.exhausted
@@ -45,5 +47,5 @@ def test_the_meter_cuts_dynamics():
 
 def test_the_roomiest_hole_is_a_vacancy():
     centers = lattices.cut("fcc", 55)
-    found = holes.find_holes(np.delete(centers, 3, axis=0), 4.2, 5, Random(0), Meter())
+    found = roomiest_holes(Space(54), np.delete(centers, 3, axis=0), 4.2, 5, Random(0), Meter())
     assert found[0] == pytest.approx(centers[3], abs=0.2)

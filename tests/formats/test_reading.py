@@ -14,7 +14,7 @@ from pess.support import files
 CENTERS = [[-1.5, 0.25, 0], [1.5, -0.25, 0], [0, 0, 1.25], [0, 0.5, -1.25]]
 PLAIN = "x,y,z,radius\n" + "".join(f"{x},{y},{z},0.5\n" for x, y, z in CENTERS)
 ROWS = PLAIN.splitlines()[1:]
-READ = [".csv", ".txt", ".json", ".pac", ".pck", ".xyz", ".npy"]
+READ = [".csv", ".txt", ".json", ".pac", ".pck", ".xyz", ".npy", ".data", ".vtk"]
 
 
 def load(content, name="p.csv", **keywords):
@@ -57,10 +57,9 @@ def test_files_as_people_save_them(kind):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("p.csv", "1 0 0 1\n2 3 0 1\n", "line 1: four unnamed columns"),
+        ("p.csv", "1 0 0 1\n2 3 0 1\n", "line 1: 4 unnamed columns"),
         ("p.csv", PLAIN + "3,3,3,0.6\n", "line 6: unequal radii"),
-        ("p.csv", "x,y,r\n0,0,1\n", "line 1: there is no z column"),
-        ("p.csv", "0 0\n2 0\n", "line 1: .*three dimensions"),
+        ("p.csv", "x,y,zed,r\n0,0,1,1\n", "line 1: there is no z column, and 'zed'"),
         ("p.csv", PLAIN + "3,NaN,3,0.5\n", "line 6: 'NaN' is not a finite number"),
         ("p.csv", PLAIN + "#DIV/0!,3,3,0.5\n", "line 6: '#DIV/0!' is not a number"),
         ("p.csv", PLAIN + "####,3,3,0.5\n", "line 6: '####' is not a number"),
@@ -70,16 +69,16 @@ def test_files_as_people_save_them(kind):
         ("p.csv", "0 0 0\n7 0 0\n", "--sphere-radius"),
         ("p.csv", "", "no rows"),
         ("p.csv", "1," * 6000, "line 1: longer than the limit"),
-        ("p.csv", b"PK\x03\x04\x14\x00" + b"abc" * 99, "not a text file"),
+        ("p.csv", b"PK\x03\x04\x14\x00" + b"abc" * 99, "zip archive.*reads JSON"),
         ("p.txt", "0.5\n1 0.5 0 0 0.5\n2\n", "line 3: the last row holds only its index"),
         ("p.xyz", "3\n\nX 0 0 0\nX 2 0 0\n", "line 1: the count is 3, but 2"),
         ("p.pac", "#PACKING\n#CONTAINER\nCube\n1\n2 0 0 0\n", "line 3: the shape must be Sphere"),
         ("p.json", '{"n": 2, "centers": [[0, 0, 0]]}', "n is 2"),
-        ("p.json", '{"centers": [[0, 0, NaN]]}', "row 1 .*finite"),
-        ("p.json", '{"format_version": 2, "centers": []}', "upgrade pess"),
+        ("p.json", '{"centers": [[0, 0, NaN]]}', "row 1: .*finite"),
+        ("p.json", '{"format_version": 3, "centers": []}', "upgrade pess"),
         ("p.json", '{\n"centers": [,]}', "line 2: not valid JSON"),
         ("p.json", "[" * 100_000, "nested deeper"),
-        ("p.vtk", "# vtk", "does not read"),
+        ("p.vtk", "# vtk", "POINTS"),
     ],
     ids=lambda value: str(value)[:30],
 )

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pess
-from helpers import exactly_feasible, read_json
+from helpers import exactly_feasible, problems, read_json
 
-EXACT = [".json", ".pac", ".xyz"]
+EXACT = [".json", ".pac", ".xyz", ".data", ".vtk"]
 
 
 @pytest.mark.parametrize("extension", [*EXACT, ".csv", ".tsv", ".txt", ".npy", ".pck"])
@@ -97,3 +97,61 @@ def test_a_lammps_file_has_the_rows_of_atom_style_sphere():
     rows = np.loadtxt(Path("p.data").read_text().partition("Atoms # sphere")[2].splitlines())
     assert np.array_equal(rows[:, :4], [[k, 1, 1.4, 1] for k in range(1, 31)])
     assert np.array_equal(rows[:, 4:], packing.centers)
+
+
+@given(problems(complete=True), st.floats(1e-3, 1e3))
+def test_every_container_comes_back_from_every_format_that_holds_it(problem, factor):
+    packing = pess.fit(time_limit=0, **problem).packing
+    is_flat = packing.centers.shape[1] == 2
+    for extension in [".json", ".xyz", ".data", ".vtk", *[".dxf"] * is_flat]:
+        pess.save(packing, "p" + extension)
+        assert pess.load("p" + extension) == packing
+        assert pess.verify("p" + extension).exactly_feasible
+    for extension in [".csv", *[".pac"] * (packing.container.shape != "cylinder")]:
+        pess.save(packing, "p" + extension)
+        loaded = pess.load("p" + extension, container=packing.container, center=[0, 0, 0][is_flat:])
+        assert np.array_equal(loaded.centers, packing.centers) and pess.verify(loaded)
+    pess.save(packing, "scaled.json", sphere_radius=factor * packing.sphere_radius)
+    assert exactly_feasible(scaled := pess.load("scaled.json"))
+    assert scaled.density == pytest.approx(packing.density, 1e-11)
+
+
+@pytest.mark.parametrize(
+    "author", ["Team 7 2026", "nan 1 2", "A # radius 3", "Inf", "x,y,z", "B // C"]
+)
+@pytest.mark.parametrize("container", [pess.Sphere(), pess.Circle()], ids=str)
+def test_any_author_reads_back(author, container):
+    pess.save(pess.solve(7, container=container, work=0), "p.pck", author=author)
+    verdict = pess.verify("p.pck")
+    assert (verdict.n, verdict.exactly_feasible, verdict.container) == (7, True, type(container)(2))
+
+
+@pytest.mark.parametrize("name", ["p.pac", "p.pck", "p.dxf"])
+def test_a_format_refuses_a_container_that_it_cannot_hold(name):
+    with pytest.raises(pess.InputError, match="takes no cylinder"):
+        pess.save(pess.solve(7, container=pess.Cylinder(), work=0), name)
+
+
+def test_exports_give_the_true_box():
+    import ase.io
+
+    packing = pess.fit(container=pess.Box(4, 6, 9), time_limit=0).packing
+    pess.save(packing, "p.xyz")
+    assert ase.io.read("p.xyz").cell.array.tolist() == np.diag([4, 6, 9]).tolist()
+    pess.save(packing, "p.data")
+    assert "-2 2 xlo xhi\n-3 3 ylo yhi\n-4.5 4.5 zlo zhi" in Path("p.data").read_text()
+
+
+@pytest.mark.parametrize("container", [pess.Rectangle(12, 8), pess.Circle(9.5)], ids=str)
+def test_ezdxf_reads_dxf(container):
+    from ezdxf import bbox, recover
+
+    packing = pess.fit(container=container, gap=0.1, time_limit=0).packing
+    pess.show(packing, "p.dxf")
+    drawing, auditor = recover.readfile("p.dxf")
+    assert not auditor.has_errors and not auditor.has_fixes
+    circles = drawing.modelspace().query('CIRCLE[layer=="ITEMS"]')
+    assert [list(circle.dxf.center)[:2] for circle in circles] == packing.centers.tolist()
+    assert {circle.dxf.radius for circle in circles} == {1}
+    outline = bbox.extents(drawing.modelspace().query('*[layer=="CONTAINER"]'))
+    assert list(outline.size)[:2] == pytest.approx([container.size[0], container.size[-1]])

@@ -8,8 +8,8 @@ import pytest
 from matplotlib.image import imread
 
 import pess
-from pess.geometry.certificate import certified
-from pess.pictures import still
+from pess.geometry.margins import certified
+from pess.pictures import scene, still
 from pess.search.starts import lattices
 
 BROWSER = (
@@ -38,6 +38,27 @@ def test_a_cutaway_takes_spheres_out_and_a_title_stays_text():
     whole, cut = (list(ElementTree.parse(name).iter()) for name in ("whole.svg", "cut.svg"))
     assert len(cut) < 0.85 * len(whole)
     assert not any("script" in element.tag for element in whole)
+
+
+@pytest.mark.parametrize("container", [pess.Box(9, 7, 4), pess.Cylinder(6, 9)], ids=str)
+def test_the_container_is_drawn_around_the_spheres(container):
+    pess.show(pess.Packing([[0, 0, 0]], container=container), "p.png")
+    image = imread("p.png")[..., :3]
+    rows, columns = np.nonzero(image.max(axis=2) < 0.99)
+    assert np.ptp(rows) > 0.9 * image.shape[0] and np.ptp(columns) > 0.8 * image.shape[1]
+    assert np.abs(scene.edges(pess.Packing([[0, 0, 0]], container=container))[0]).max(axis=(0, 1))[
+        [0, 2]
+    ] == pytest.approx([container.size[0] / 2, container.size[-1] / 2])
+
+
+def test_a_drawing_of_circles_has_its_measures():
+    packing = pess.fit(
+        container=pess.Rectangle(1200, 800), sphere_radius=90, gap=2.5, time_limit=0
+    ).packing
+    pess.show(packing, "p.html", title=MARKUP)
+    page = Path("p.html").read_text(encoding="utf-8")
+    assert all(text in page for text in ("<!-- 1200 -->", "<!-- 800 -->", "Ø180", "gap ≥ 2.5"))
+    assert page.count("<tr><td>") == packing.n and "<script" not in page
 
 
 def test_a_notebook_shows_packings_and_results(result):

@@ -8,27 +8,28 @@ from scipy.spatial.distance import pdist
 import pess
 from helpers import layout
 from pess.core import Meter, Random
-from pess.geometry.certificate import certified
+from pess.geometry.margins import certified
 from pess.search.auto.founding import Founder, anneal
 from pess.search.auto.hopping import hop, hop_jammed
 from pess.search.auto.moves import MOVES, Mover
 from pess.search.auto.population import Population
+from pess.search.auto.recipes import Cut, Scatter
 from pess.search.auto.refining import refine
 from pess.search.auto.settings import AutoSettings
 from pess.search.polish import Polisher
 from pess.search.quench import Basin, Quencher
+from pess.search.space import Space
 from pess.search.starts import lattices
 from pess.search.starts.groups import point_group
-from pess.search.starts.recipes import Cut, Scatter
 from pess.search.starts.resize import resized
 
 
 def quenched(n, seed=0):
-    return Quencher(n, AutoSettings.pressure, Meter())(*layout(n, seed))
+    return Quencher(Space(n), AutoSettings.pressure, Meter())(*layout(n, seed))
 
 
 def polished(basin, to_beat=np.inf):
-    return Polisher(len(basin.centers), 10**9, Meter())(basin.centers, basin.radius, to_beat)
+    return Polisher(Space(len(basin.centers)), 10**9, Meter())(basin.centers, basin.radius, to_beat)
 
 
 @pytest.mark.parametrize(
@@ -52,7 +53,7 @@ def test_cuts_are_packings(structure, n):
 
 @pytest.mark.parametrize(("structure", "group", "center"), lattices.SYMMETRIC_CUTS)
 def test_symmetric_cuts_unfold_to_sites_of_their_crystal(structure, group, center):
-    start = Cut(structure, group, center, 20.0).layout(300, Random(0), Meter())
+    start = Cut(structure, group, center, 20.0).layout(Space(300), Random(0), Meter())
     unfolded = (start.centers @ start.orbits.matrices.transpose(0, 2, 1))[start.orbits.images]
     distances, sites = cKDTree(lattices.cut(structure, 500, np.array(center))).query(unfolded)
     assert distances.max() < 1e-6
@@ -67,7 +68,7 @@ def test_a_searched_centre_is_tighter_than_a_site():
 @pytest.mark.parametrize("n", [36, 40, 45])
 def test_resizing(n):
     basin = quenched(40)
-    centers = resized(basin.centers, basin.radius, n, Random(0), Meter())
+    centers = resized(basin.centers, basin.radius, Space(n), Random(0), Meter())
     assert len(centers) == n
     assert pdist(centers).min() > 0.8
 
@@ -76,7 +77,7 @@ def test_resizing(n):
 def test_moves_give_a_new_layout_and_leave_the_basin_alone(move):
     basin = quenched(60)
     before = basin.centers.copy()
-    centers, radius = move(basin, Mover(60, AutoSettings(), Random(1), Meter()))
+    centers, radius = move(basin, Mover(Space(60), AutoSettings(), Random(1), Meter()))
     assert centers.shape == (60, 3)
     assert np.abs(centers - before).max() > 0.1
     assert radius == pytest.approx(basin.radius, abs=0.3)
@@ -85,25 +86,31 @@ def test_moves_give_a_new_layout_and_leave_the_basin_alone(move):
 
 def test_a_quench_keeps_to_its_ceiling():
     basin = quenched(50)
-    assert Quencher(50, AutoSettings.pressure, Meter())(*layout(50), basin.enthalpy - 0.01) is None
+    assert (
+        Quencher(Space(50), AutoSettings.pressure, Meter())(*layout(50), basin.enthalpy - 0.01)
+        is None
+    )
 
 
 def test_annealing_and_hopping_beat_a_plain_quench():
     plain, random = quenched(120), Random(0)
-    start = Scatter("C1", 0, (), 120).layout(120, random, Meter())
-    annealed, _ = anneal(start, 120, 20_000, AutoSettings.pressure, np.inf, random, Meter())
-    hopped = hop(plain, 10_000_000, AutoSettings(), random, Meter())
+    start = Scatter("C1", 0, (), 120).layout(Space(120), random, Meter())
+    annealed, _ = anneal(start, Space(120), 20_000, AutoSettings.pressure, np.inf, random, Meter())
+    hopped = hop(plain, 10_000_000, Space(120), AutoSettings(), random, Meter())
     assert max(annealed.enthalpy, hopped.enthalpy) < plain.enthalpy - 0.01
 
 
 @pytest.mark.parametrize("walk", [hop_jammed, refine])
 def test_walks_near_jamming_improve_the_true_radius(walk):
     start = polished(quenched(40))
-    assert walk(start, 20_000_000, AutoSettings(), Random(0), Meter()).radius < start.radius - 1e-4
+    assert (
+        walk(start, 20_000_000, Space(40), AutoSettings(), Random(0), Meter()).radius
+        < start.radius - 1e-4
+    )
 
 
 def test_each_stage_of_the_release_estimates_the_jammed_radius_better():
-    jammed, polish = polished(quenched(40)), Polisher(40, 10**9, Meter())
+    jammed, polish = polished(quenched(40)), Polisher(Space(40), 10**9, Meter())
     start = jammed.centers, jammed.radius
     first, last = (polish.nearly(*start, range(k, k + 1)) for k in (0, 3))
     assert abs(last.estimate - jammed.radius) < min(1e-6, abs(first.estimate - jammed.radius))
@@ -114,7 +121,7 @@ def test_each_stage_of_the_release_estimates_the_jammed_radius_better():
 def test_polish_reaches_round_off_with_redundant_contacts(n, exact):
     center = lattices.tightest_center("fcc", n, 4, Random(0), Meter())
     centers = lattices.cut("fcc", n, center) + Random(0).in_cube(n, 1e-3)
-    radius = Polisher(n, 10**9, Meter())(centers, exact).radius
+    radius = Polisher(Space(n), 10**9, Meter())(centers, exact).radius
     # The 38 of the crystal can still settle a little.
     assert radius <= exact + 1e-12 and radius == pytest.approx(exact, abs=1e-12 if n < 38 else 0.01)
 

@@ -11,6 +11,7 @@ from pess.records.tables import paper_best
 from pess.search.run import Run
 from pess.search.sed import screening
 from pess.search.sed.algorithms import Sed, SedSettings
+from pess.search.space import Space
 
 SCREENED = {"screening": True}
 
@@ -20,7 +21,7 @@ def solve(n, parameters=None, **arguments):
 
 
 def batch(n, radius, seed, size):
-    sed = Sed(n, SedSettings(screening=True), Run(0))
+    sed = Sed(Space(n), SedSettings(screening=True), Run(0))
     x = sed.optimizer(Random(seed).in_ball(n, radius - 1), radius, Meter())
     layouts = [partial(sed.perturb, x, 100 * seed + k) for k in range(size)]
     return sed.optimize_all(layouts, x)
@@ -28,7 +29,7 @@ def batch(n, radius, seed, size):
 
 def test_dropping_saves_work_and_keeps_the_best_candidates(monkeypatch):
     sed, random, usual = (
-        Sed(60, SedSettings(screening=True), Run(0)),
+        Sed(Space(60), SedSettings(screening=True), Run(0)),
         Random(0),
         screening._FORESIGHT,
     )

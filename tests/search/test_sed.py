@@ -10,6 +10,7 @@ from pess.records.tables import paper_best
 from pess.search.run import Run
 from pess.search.sed import algorithms as sed
 from pess.search.sed.algorithms import Sed, SedSettings, exploration_number, select
+from pess.search.space import Space
 
 
 def test_the_defaults_are_the_papers():
@@ -47,20 +48,20 @@ def test_sed_explores_j_layouts_in_each_of_s_iter_iterations(monkeypatch):
 
     monkeypatch.setattr(sed, "select", spy)
     run = Run(0)
-    Sed(10, SedSettings(s_iter=6), run).sed(2.7)
+    Sed(Space(10), SedSettings(s_iter=6), run).sed(2.7)
     assert len(calls) == run.iterations == 6
     assert all(explored == j > 1 for explored, j in calls)
 
 
 def test_sed_ends_at_a_feasible_layout():
     run = Run(0)
-    assert Sed(10, SedSettings(), run).sed(4.0).energy <= 1e-25
+    assert Sed(Space(10), SedSettings(), run).sed(4.0).energy <= 1e-25
     assert run.iterations == 0
 
 
 @pytest.mark.parametrize("radius", [2.0, 3.5])
 def test_adjustment_grows_and_shrinks_the_container(radius):
-    search = Sed(6, SedSettings(), Run(0))
+    search = Sed(Space(6), SedSettings(), Run(0))
     relaxed = search.optimizer(layout(6)[0], radius, Meter())
     assert search.adjust_container(relaxed, Meter()).radius == pytest.approx(1 + 2**0.5, abs=1e-10)
 

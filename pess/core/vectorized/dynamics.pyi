@@ -4,10 +4,16 @@ from numpy.typing import NDArray
 from pess.core.meter import Meter
 from pess.core.minimum import Array
 from pess.core.rng import Random
+from pess.core.walls import Walls
 
 class Dynamics:
     def __init__(
-        self, matrices: Array, images: NDArray[np.bool_], projectors: Array, random: Random
+        self,
+        matrices: Array,
+        images: NDArray[np.bool_],
+        projectors: Array,
+        random: Random,
+        walls: Walls = ...,
     ) -> None: ...
     def place(self, centers: Array, radius: float, temperature: float) -> None: ...
     def centers(self) -> Array: ...

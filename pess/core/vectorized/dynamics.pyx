@@ -11,11 +11,14 @@ from libc.stdint cimport int64_t
 from pess.core.lanes cimport Floats, Triple, below, larger, total
 from pess.core.meter cimport Meter
 from pess.core.rng cimport Random
+from pess.core.walls cimport Enclosure, Walls
 
-from .forces cimport smooth_pairs, wall_overlap
+from .forces cimport smooth_pairs, wall_forces
 from .neighbors cimport NeighborList, padded
 
 import numpy as np
+
+from pess.core.walls import SPHERE
 
 cdef double TIME_STEP = 0.42
 # The list is not exact: to meet unseen, two spheres must run head-on for 0.5 each. That is rare
@@ -43,11 +46,14 @@ cdef class Dynamics:
     cdef float[::1] orbit_sizes, live, noise
     cdef float[:, :, ::1] matrices, projectors
     cdef NeighborList neighbors
+    cdef Enclosure walls
     cdef Random random
     cdef readonly double radius
     cdef double wall_speed, wall_mass
 
-    def __init__(self, matrices, images, projectors, Random random not None):
+    def __init__(
+        self, matrices, images, projectors, Random random not None, Walls walls not None=SPHERE
+    ):
         order, self.rows = images.shape
         if matrices.shape != (order, 3, 3) or len(projectors) > self.rows:
             raise ValueError("the matrices, images and projectors do not match")
@@ -59,7 +65,9 @@ cdef class Dynamics:
         self.live = shown[0]
         self.orbit_sizes = shown.sum(axis=0)
         self.neighbors = NeighborList(self.rows, shown.size, np.flatnonzero(shown))
-        self.wall_mass = 3 * sqrt(self.neighbors.sources.shape[0]) + images.sum() / 9
+        cdef double mass = walls.mass(self.neighbors.sources.shape[0])
+        self.wall_mass = 3 * sqrt(mass) + mass / 9
+        self.walls = walls.enclosure
         self.positions, self.velocities, self.anchor = np.zeros(
             (3, 3, self.stride), dtype=np.float32
         )
@@ -117,15 +125,13 @@ cdef class Dynamics:
         """Take one leapfrog step. Return whether the list has gone stale."""
         cdef Triple[float] here, slope, velocity, origin
         cdef Floats zero = Floats(0.0), wall = zero, farthest = zero, depth, orbit_size
-        cdef Floats time_step = Floats(TIME_STEP)
+        cdef Floats time_step = Floats(TIME_STEP), one = Floats(1.0)
         cdef int i, start, stride = self.stride
         for i in range(0, stride, 8):
             here.load(&self.positions[0, i], stride)
             orbit_size.load(&self.orbit_sizes[i])
-            wall_overlap[float](here, self.radius, &depth, &slope)
-            depth = larger(depth + depth, zero)
-            wall = wall + depth * orbit_size
-            slope = slope * depth
+            wall_forces[float](&self.walls, here, self.radius, one, NULL, 0, &slope, &depth)
+            wall = wall + (depth + depth) * orbit_size
             start = self.neighbors.first[i >> 3]
             smooth_pairs(
                 here, &self.neighbors.points[0, 0], &self.neighbors.slots[start],
@@ -146,10 +152,10 @@ cdef class Dynamics:
 
     cdef void bathe(self, double keep, double temperature) noexcept nogil:
         """Mix the velocities with thermal noise, and put held spheres back in their places."""
-        cdef Floats kick, velocity, live
-        cdef Floats strength = Floats(sqrt(temperature * (1 - keep * keep)))
+        cdef Floats kick, velocity, live, strength
         cdef int i, axis, offset
         for axis in range(3):
+            strength = Floats(self.walls.free[axis] * sqrt(temperature * (1 - keep * keep)))
             offset = <int>(self.random.unit() * (self.noise.shape[0] - self.stride))
             for i in range(0, self.stride, 8):
                 kick.load(&self.noise[offset + i])

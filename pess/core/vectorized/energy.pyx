@@ -3,24 +3,28 @@
 from libc.math cimport sqrt
 
 from pess.core.lanes cimport Doubles, Triple, highest, larger, total
+from pess.core.walls cimport Walls
 
-from .forces cimport elastic_pairs, wall_overlap
+from .forces cimport elastic_pairs, side_overlap, wall_forces
 from .neighbors cimport padded
 
 import numpy as np
+
+from pess.core.walls import SPHERE
 
 
 cdef class Energy:
     """What all forms of the energy share: the state, the radius terms and the list."""
 
-    def __init__(self, int n):
+    def __init__(self, int n, Walls walls not None=SPHERE):
         if n < 1:
             raise ValueError("an energy needs at least one sphere")
         self.n = n
         self.stride = padded(n)
         self.size = (3 * self.stride + 32) & ~31
         # This makes the wall about as stiff as one sphere.
-        self.radius_scale = max(1.0, sqrt(n) / 3)
+        self.radius_scale = max(1.0, sqrt(walls.mass(n)) / 3)
+        self.walls = walls.enclosure
         self.strain = np.zeros(self.stride)
         self.live = (np.arange(self.stride) < n).astype(np.float64)
         self.anchor = np.zeros(self.size)
@@ -66,28 +70,24 @@ cdef class Energy:
             farthest = larger(farthest, now.dot(now))
         return sqrt(highest(farthest))
 
-    def strains(self):
-        """Return each sphere's sum of squared overlaps at the last evaluation."""
-        return np.array(self.strain[:self.n])
-
 
 cdef class Elastic(Energy):
     """The paper's E, in double precision."""
 
     cdef double[:, ::1] points
-    # Amounts added to the depth of each slot and of each sphere in the wall; see `Augmented`.
+    # Amounts added to the depth of each slot and of each sphere in each side; see `Augmented`.
     cdef double* pair_shifts
-    cdef double[::1] wall_shifts
+    cdef double[:, ::1] wall_shifts
 
-    def __init__(self, int n):
-        super().__init__(n)
+    def __init__(self, int n, Walls walls not None=SPHERE):
+        super().__init__(n, walls)
         self.epsilon = 2.0**-53
         self.points = np.array(self.neighbors.points, dtype=np.float64)
-        self.wall_shifts = np.zeros(self.stride)
+        self.wall_shifts = np.zeros((self.walls.count, self.stride))
 
     cdef double overlaps(self, const double* z, double radius, double* gradient) noexcept nogil:
         cdef Triple[double] here, slope
-        cdef Doubles zero = Doubles(0.0), energy = zero, wall = zero, depth, live, shift, pairs
+        cdef Doubles zero = Doubles(0.0), energy = zero, wall = zero, depth, live, walls, pairs
         cdef int i, start, length, stride = self.stride
         for i in range(0, stride, 4):
             here.load(z + i, stride)
@@ -95,10 +95,9 @@ cdef class Elastic(Energy):
         for i in range(0, stride, 4):
             here.load(z + i, stride)
             live.load(&self.live[i])
-            shift.load(&self.wall_shifts[i])
-            wall_overlap[double](here, radius, &depth, &slope)
-            depth = larger(depth + shift, zero) * live
-            slope = slope * (depth + depth)
+            walls = wall_forces[double](
+                &self.walls, here, radius, live, &self.wall_shifts[0, i], stride, &slope, &depth
+            )
             start = self.neighbors.first[i >> 3]
             length = self.neighbors.first[(i >> 3) + 1] - start
             start += i & 4
@@ -107,8 +106,8 @@ cdef class Elastic(Energy):
                 self.pair_shifts + start if self.pair_shifts else NULL, &slope,
             )
             slope.store(gradient + i, stride)
-            (pairs + depth * depth).store(&self.strain[i])
-            energy = energy + (pairs * Doubles(0.5) + depth * depth)
+            (pairs + walls).store(&self.strain[i])
+            energy = energy + (pairs * Doubles(0.5) + walls)
             wall = wall + depth
         self.cost = stride + self.neighbors.first[stride >> 3] // 5
         self.elastic = total(energy)
@@ -129,8 +128,8 @@ cdef class Augmented(Elastic):
     cdef double[::1] contact_shifts
     cdef int contact_count
 
-    def __init__(self, int n):
-        super().__init__(n)
+    def __init__(self, int n, Walls walls not None=SPHERE):
+        super().__init__(n, walls)
         self.shifts = np.zeros(self.neighbors.slots.shape[0])
         self.pair_shifts = &self.shifts[0]
         self.contacts = np.empty((16 * n, 2), dtype=np.intc)
@@ -151,7 +150,7 @@ cdef class Augmented(Elastic):
 
     def transfer(self, double radius):
         """Move the overlaps of the last evaluation into the shifts. Return the largest change."""
-        cdef int i, j, slot, axis
+        cdef int i, j, slot, axis, side
         cdef double square, shift, change = 0
         cdef int[4] own
         cdef Triple[double] here, outward
@@ -179,12 +178,13 @@ cdef class Augmented(Elastic):
                 for j in range(4):
                     own[j] = 4 * (i + j)
                 here.read_points(&self.points[0, 0], own)
-                wall_overlap[double](here, radius, &depth, &outward)
-                old.load(&self.wall_shifts[i])
                 live.load(&self.live[i])
-                new = larger(old + depth, Doubles(0.0)) * live
-                new.store(&self.wall_shifts[i])
-                change = max(change, highest(larger(new - old, old - new)))
+                for side in range(self.walls.count):
+                    side_overlap[double](&self.walls.sides[side], here, radius, &depth, &outward)
+                    old.load(&self.wall_shifts[side, i])
+                    new = larger(old + depth, Doubles(0.0)) * live
+                    new.store(&self.wall_shifts[side, i])
+                    change = max(change, highest(larger(new - old, old - new)))
         return change
 
     def unload(self, double factor):
@@ -192,5 +192,4 @@ cdef class Augmented(Elastic):
         cdef int k
         for k in range(self.contact_count):
             self.contact_shifts[k] *= factor
-        for k in range(self.n):
-            self.wall_shifts[k] *= factor
+        np.asarray(self.wall_shifts)[:] *= factor

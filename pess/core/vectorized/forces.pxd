@@ -1,22 +1,57 @@
 # The force laws, for one block of spheres. Each returns the energy of every lane and adds to
-# the gradient. Only `wall_overlap` knows the shape of the container.
+# the gradient. Only `side_overlap` knows the shape of the container.
 
 from pess.core.lanes cimport Doubles, Floats, Lanes, Triple, below, larger, root
+from pess.core.walls cimport Enclosure, Side
 
 ctypedef fused real:
     float
     double
 
 
-cdef inline void wall_overlap(
-    Triple[real] here, real radius, Lanes[real]* depth, Triple[real]* outward
+cdef inline void side_overlap(
+    const Side* side, Triple[real] here, real radius, Lanes[real]* depth, Triple[real]* outward
 ) noexcept nogil:
-    """Give the signed depth O_i0 of spheres in the wall, and its gradient."""
-    cdef Lanes[real] distance = root(here.dot(here))
-    # A centre at the origin has no direction, and gets the zero vector.
-    cdef Lanes[real] inverse = Lanes[real](1.0) / larger(distance, Lanes[real](1e-30))
-    depth[0] = distance - Lanes[real](radius - 1)
-    outward[0] = here * inverse
+    """Give the signed depth O_i0 of spheres in one side of the container, and its gradient."""
+    cdef Lanes[real] distance
+    if side.round_axes:
+        if side.round_axes == 2:
+            here.z = Lanes[real](0.0)
+        distance = root(here.dot(here))
+        # A centre at the origin has no direction, and gets the zero vector.
+        outward[0] = here * (Lanes[real](1.0) / larger(distance, Lanes[real](1e-30)))
+    else:
+        outward.x = Lanes[real](side.normal[0])
+        outward.y = Lanes[real](side.normal[1])
+        outward.z = Lanes[real](side.normal[2])
+        distance = here.dot(outward[0])
+    depth[0] = distance - Lanes[real]((radius if side.grows else <real>side.distance) - 1)
+
+
+cdef inline Lanes[real] wall_forces(
+    const Enclosure* walls, Triple[real] here, real radius, Lanes[real] live, const real* shifts,
+    int stride, Triple[real]* gradient, Lanes[real]* on_growing,
+) noexcept nogil:
+    """Set the gradient, and the sum of the depths in the sides that grow.
+
+    With `shifts`, a row for each side, each depth is first raised by its shift.
+    """
+    cdef Lanes[real] zero = Lanes[real](0.0), energy = zero, depth, shift
+    cdef Triple[real] outward
+    cdef int k
+    gradient.clear()
+    on_growing[0] = zero
+    for k in range(walls.count):
+        side_overlap[real](&walls.sides[k], here, radius, &depth, &outward)
+        if shifts != NULL:
+            shift.load(shifts + k * stride)
+            depth = depth + shift
+        depth = larger(depth, zero) * live
+        gradient[0] = gradient[0] + outward * (depth + depth)
+        energy = energy + depth * depth
+        if walls.sides[k].grows:
+            on_growing[0] = on_growing[0] + depth
+    return energy
 
 
 cdef inline Doubles elastic_pairs(

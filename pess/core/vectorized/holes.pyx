@@ -1,10 +1,10 @@
 """Finding the places where one more sphere would overlap the least."""
 
-from pess.core.lanes cimport Floats, Triple, larger
+from pess.core.lanes cimport Floats, Triple
 from pess.core.meter cimport Meter
-from pess.core.rng cimport Random
+from pess.core.walls cimport Enclosure, Walls
 
-from .forces cimport smooth_pairs, wall_overlap
+from .forces cimport smooth_pairs, wall_forces
 from .neighbors cimport NeighborList, padded
 
 import numpy as np
@@ -17,31 +17,36 @@ cdef double DISTINCT = 0.9
 
 
 def find_holes(
-    const double[:, ::1] centers not None, double radius, int most, Random random not None,
-    Meter meter not None,
+    const double[:, ::1] centers not None, Walls walls not None, double radius, scatter,
+    int most, Meter meter not None,
 ):
-    """Return up to `most` holes, the roomiest first, by letting random probes slide into them."""
+    """Return up to `most` holes, the roomiest first, by letting probes slide into them.
+
+    `scatter(count)` draws the probes.
+    """
     if centers.shape[1] != 3 or centers.shape[0] < 1 or most < 1:
         raise ValueError("expected rows of 3 coordinates, and a positive count")
     cdef int n = centers.shape[0], count = padded(2 * n + 32)
     cdef NeighborList neighbors = NeighborList(count, count + n, np.arange(count, count + n))
-    # Probes that start in the wall are pushed onto it, where many of the holes are.
-    probes = np.ascontiguousarray(random.in_ball(count, radius - 0.5).T, dtype=np.float32)
+    probes = np.ascontiguousarray(scatter(count).T, dtype=np.float32)
+    if probes.shape != (3, count):
+        raise ValueError(f"expected {count} probes")
     energies = np.empty(count, dtype=np.float32)
     np.asarray(neighbors.points)[count:count + n, :3] = centers
     cdef float[:, ::1] probe_view = probes
     cdef float[::1] energy_view = energies
     with nogil:
-        slide(neighbors, probe_view, radius, energy_view)
+        slide(neighbors, &walls.enclosure, probe_view, radius, energy_view)
     meter.charge(6000 + ROUNDS * (neighbors.cost + STEPS * count))
     return distinct(probes, np.argsort(energies, kind="stable"), most)
 
 
 cdef void slide(
-    NeighborList neighbors, float[:, ::1] probes, float radius, float[::1] energies
+    NeighborList neighbors, const Enclosure* enclosure, float[:, ::1] probes, float radius,
+    float[::1] energies,
 ) noexcept nogil:
     cdef Triple[float] here, slope
-    cdef Floats depth, pairs
+    cdef Floats depth, walls, pairs, one = Floats(1.0)
     cdef int i, start, _round, _step, count = probes.shape[1]
     for _round in range(ROUNDS):
         for i in range(0, count, 8):
@@ -51,15 +56,13 @@ cdef void slide(
         for _step in range(STEPS):
             for i in range(0, count, 8):
                 here.load(&probes[0, i], count)
-                wall_overlap[float](here, radius, &depth, &slope)
-                depth = larger(depth, Floats(0.0))
-                slope = slope * (depth + depth)
+                walls = wall_forces[float](enclosure, here, radius, one, NULL, 0, &slope, &depth)
                 start = neighbors.first[i >> 3]
                 pairs = smooth_pairs(
                     here, &neighbors.points[0, 0], &neighbors.slots[start],
                     neighbors.first[(i >> 3) + 1] - start, &slope,
                 )
-                (pairs + depth * depth).store(&energies[i])
+                (pairs + walls).store(&energies[i])
                 (here - slope * Floats(STEP_LENGTH)).store(&probes[0, i], count)
 
 

@@ -121,6 +121,10 @@ cdef class Minimizer:
             STATUSES[status], self.iterations, self.evaluations, self.upkeep.builds,
         )
 
+    def strains(self):
+        """Return each sphere's sum of squared overlaps at the last evaluation."""
+        return np.array(self.energy.strain[:self.energy.n])
+
     def last_gradient(self):
         """Return the gradient where the last run ended: by the centres, and by the radius."""
         cdef int stride = self.energy.stride
@@ -144,7 +148,8 @@ cdef class Minimizer:
 
     cdef double round_off(self) noexcept nogil:
         """The rounding error of one overlap."""
-        return self.energy.epsilon * (fabs(self.energy.radius(self.z)) + 2)
+        cdef double reach = max(fabs(self.energy.radius(self.z)), self.energy.walls.farthest)
+        return self.energy.epsilon * (reach + 2)
 
     cdef double noise(self) noexcept nogil:
         """A generous estimate of the rounding error of the objective."""

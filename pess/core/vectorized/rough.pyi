@@ -1,8 +1,9 @@
 from pess.core.meter import Meter
 from pess.core.minimum import Array, Minimum
+from pess.core.walls import Walls
 
 class RoughMinimizer:
-    def __init__(self, n: int, memory: int = 5) -> None: ...
+    def __init__(self, n: int, memory: int = 5, walls: Walls = ...) -> None: ...
     def minimize(
         self,
         centers: Array,

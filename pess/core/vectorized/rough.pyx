@@ -11,8 +11,9 @@ from libc.string cimport memcpy
 
 from pess.core.lanes cimport Floats, Triple, highest, larger, total
 from pess.core.meter cimport Meter
+from pess.core.walls cimport Enclosure, Walls
 
-from .forces cimport single_pairs, wall_overlap
+from .forces cimport single_pairs, wall_forces
 from .goal cimport (
     CALL_COST, CONVERGED, CROWDED, CUT, HOPELESS, ITERATIONS, STALLED, WINDOW, Goal, Status,
     converged, hopeless, longest_move,
@@ -24,6 +25,7 @@ import numpy as np
 
 from pess.core.buffers import aligned_floats
 from pess.core.minimum import STATUSES, Minimum
+from pess.core.walls import SPHERE
 
 cdef double EPSILON = 2.0**-24
 cdef int MOST_TRIALS = 12
@@ -43,6 +45,7 @@ cdef class RoughMinimizer:
     # States are laid out as `Energy` describes.
     cdef int n, stride, size
     cdef double base_radius, radius_scale, pressure
+    cdef Enclosure walls
     cdef NeighborList neighbors
     cdef History history
     cdef Meter meter
@@ -65,13 +68,14 @@ cdef class RoughMinimizer:
     cdef int64_t age, iterations, evaluations, builds, cost
     cdef bint cut
 
-    def __init__(self, int n, int memory=5):
+    def __init__(self, int n, int memory=5, Walls walls not None=SPHERE):
         if n < 1 or memory < 1:
             raise ValueError("the number of spheres and the memory must be at least 1")
         self.n = n
         self.stride = padded(n)
         self.size = (3 * self.stride + 32) & ~31
-        self.radius_scale = max(1.0, sqrt(n) / 3)
+        self.radius_scale = max(1.0, sqrt(walls.mass(n)) / 3)
+        self.walls = walls.enclosure
         self.neighbors = NeighborList(n, n, np.arange(n))
         self.live = (np.arange(self.stride) < n).astype(np.float32)
         self.history = History(self.size, memory)
@@ -134,7 +138,7 @@ cdef class RoughMinimizer:
 
     cdef inline double round_off(self) noexcept nogil:
         """The rounding error of one overlap."""
-        return EPSILON * (fabs(self.radius(self.z)) + 2)
+        return EPSILON * (max(fabs(self.radius(self.z)), self.walls.farthest) + 2)
 
     cdef Status descend(self, Goal goal) noexcept nogil:
         self.iterations = self.evaluations = self.builds = self.age = 0
@@ -283,7 +287,7 @@ cdef class RoughMinimizer:
 
     cdef void find_forces(self) noexcept nogil:
         cdef Triple[float] here, slope
-        cdef Floats zero = Floats(0.0), energy = zero, wall = zero, depth, live, pairs
+        cdef Floats zero = Floats(0.0), energy = zero, wall = zero, depth, live, walls, pairs
         cdef const float* points = &self.neighbors.points[0, 0]
         cdef const int* slots = &self.neighbors.slots[0]
         cdef const int* first = &self.neighbors.first[0]
@@ -294,15 +298,13 @@ cdef class RoughMinimizer:
         cdef double radius = self.radius(trial)
         for i in range(0, stride, 8):
             here.load(trial + i, stride)
-            wall_overlap[float](here, radius, &depth, &slope)
             live.load(&self.live[i])
-            depth = larger(depth, zero) * live
-            slope = slope * (depth + depth)
+            walls = wall_forces[float](&self.walls, here, radius, live, NULL, 0, &slope, &depth)
             start = first[i >> 3]
             pairs = single_pairs(here, points, slots + start, first[(i >> 3) + 1] - start, &slope)
             slope.store(gradient + i, stride)
-            (pairs + depth * depth).store(strain + i)
-            energy = energy + (pairs * Floats(0.5) + depth * depth)
+            (pairs + walls).store(strain + i)
+            energy = energy + (pairs * Floats(0.5) + walls)
             wall = wall + depth
         # To first order, undo the rounding of the radius: it would show as steps in E + p R.
         self.trial_elastic = total(energy) + 2 * total(wall) * (<double><float>radius - radius)

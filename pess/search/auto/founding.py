@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from pess.core import Array, Meter, Random
 from pess.search.anneal import COLD, Annealer
+from pess.search.auto.recipes import Given, Layout, Recipe, fresh_recipe
 from pess.search.auto.settings import AutoSettings
 from pess.search.quench import Basin, Quencher
+from pess.search.space import Space
 from pess.search.starts.groups import Orbits
-from pess.search.starts.recipes import Given, Layout, Recipe, fresh_recipe
 from pess.search.starts.resize import resized
 
 #: This many of the best founders are kept, to breed from.
@@ -33,7 +34,7 @@ class Founder(NamedTuple):
 
 
 def found_many(
-    n: int,
+    space: Space,
     founders: Sequence[Founder],
     given: Given | None,
     size: int,
@@ -44,22 +45,22 @@ def found_many(
 ) -> list[Founder]:
     """Spend about `size` on anneals, and return those that match the founders so far."""
     ceiling = founders[-1].basin.enthalpy if len(founders) == FOUNDERS else math.inf
-    results = []
+    n, results = space.n, []
     while meter.used < 0.85 * size and not meter.spend(_ANNEAL_COST):
-        recipe, layout, lineage = _next_layout(n, founders, given, settings, random, meter)
+        recipe, layout, lineage = _next_layout(space, founders, given, settings, random, meter)
         moving = len(layout.centers)
         steps = math.sqrt((work_done + size) * n * n / (400 * moving))
         # Mostly short, as some sizes need many tries; now and then long, as others need that.
         steps *= 0.15 + 2.8 * random.uniform() * random.uniform() * random.uniform()
         steps = min(steps, (size - meter.used) / (_STEP_COST * moving))
         steps = max(100, int(steps)) if settings.annealing else 0
-        if outcome := anneal(layout, n, steps, settings.pressure, ceiling, random, meter):
+        if outcome := anneal(layout, space, steps, settings.pressure, ceiling, random, meter):
             results.append(Founder(outcome[0], recipe, outcome[1], lineage))
     return results
 
 
 def _next_layout(
-    n: int,
+    space: Space,
     founders: Sequence[Founder],
     given: Given | None,
     settings: AutoSettings,
@@ -70,19 +71,19 @@ def _next_layout(
     recipe: Recipe
     if source == 0:
         use_given = given is not None and random.uniform() < 0.7
-        recipe = given if given and use_given else fresh_recipe(n, settings, random, meter)
+        recipe = given if given and use_given else fresh_recipe(space, settings, random, meter)
     else:
         parent = founders[random.early(len(founders))]
         if source == 2:
             reheated = parent.layout._replace(coldness=random.uniform(*_REHEAT))
             return parent.recipe, reheated, parent.lineage
-        recipe = parent.recipe.varied(n, random)
-    return recipe, recipe.layout(n, random, meter), random.seed()
+        recipe = parent.recipe.varied(space.n, random)
+    return recipe, recipe.layout(space, random, meter), random.seed()
 
 
 def anneal(
     layout: Layout,
-    n: int,
+    space: Space,
     steps: int,
     pressure: float,
     ceiling: float,
@@ -90,7 +91,8 @@ def anneal(
     meter: Meter,
 ) -> tuple[Basin, Layout] | None:
     """Return the best basin on the way, if its enthalpy is below the ceiling."""
-    annealer, quench = Annealer(layout.orbits, random, meter), Quencher(n, pressure, meter)
+    annealer = Annealer(space, layout.orbits, random, meter)
+    quench = Quencher(space, pressure, meter)
     annealer.place(layout.centers, layout.radius, layout.coldness)
     first, cooling = layout.coldness, max(COLD - layout.coldness, 8)
     order = len(layout.orbits.matrices)
@@ -104,7 +106,7 @@ def anneal(
         frozen = layout._replace(centers=centers[: len(layout.centers)], radius=radius)
         if order > 1:
             release_steps = min(_RELEASE_STEPS, steps // order)
-            centers, radius = _released(centers, radius, n, release_steps, random, meter)
+            centers, radius = _released(centers, radius, space, release_steps, random, meter)
         if basin := quench(centers, radius, ceiling):
             best, ceiling = (basin, frozen), basin.enthalpy
         if meter.exhausted:
@@ -113,10 +115,10 @@ def anneal(
 
 
 def _released(
-    centers: Array, radius: float, n: int, steps: int, random: Random, meter: Meter
+    centers: Array, radius: float, space: Space, steps: int, random: Random, meter: Meter
 ) -> tuple[Array, float]:
     """Give up the symmetry, and mend the count."""
-    annealer = Annealer(Orbits.plain(n), random, meter)
-    annealer.place(resized(centers, radius, n, random, meter), radius, COLD)
+    annealer = Annealer(space, Orbits.plain(space.n), random, meter)
+    annealer.place(resized(centers, radius, space, random, meter), radius, COLD)
     annealer.cool(steps, COLD, 2 * COLD)
     return annealer.state()

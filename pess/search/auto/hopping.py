@@ -2,11 +2,11 @@
 
 from pess.core import Array, Meter, Random
 from pess.core.elementary import log2
-from pess.search.arrays import Candidate
 from pess.search.auto.moves import Mover
 from pess.search.auto.settings import AutoSettings
 from pess.search.polish import LEAST_EFFORT, Polisher
 from pess.search.quench import Basin, Quencher
+from pess.search.space import Candidate, Space
 
 #: Basins whose enthalpies are nearer than this count as one.
 SAME_BASIN = 3e-6
@@ -17,11 +17,14 @@ HOP_COST = 4000
 _TEMPERATURE = 0.03
 
 
-def hop(basin: Basin, work: int, settings: AutoSettings, random: Random, meter: Meter) -> Basin:
+def hop(
+    basin: Basin, work: int, space: Space, settings: AutoSettings, random: Random, meter: Meter
+) -> Basin:
     """Walk from basin to basin by the Metropolis rule. Return the best one seen."""
-    n = len(basin.centers)
-    move, quench = Mover(n, settings, random, meter), Quencher(n, settings.pressure, meter)
-    temperature = _TEMPERATURE * (1 << random.below(6)) / n
+    move, quench = Mover(space, settings, random, meter), Quencher(space, settings.pressure, meter)
+    temperature = _TEMPERATURE * (1 << random.below(6)) / space.n
+    # A smaller wall must move further for the same change of volume.
+    temperature *= Space(space.n).pressure_unit / space.pressure_unit
     best = basin
     while meter.used < work and not meter.spend(HOP_COST):
         # Drawing the level of acceptance first lets the quench give up early.
@@ -32,18 +35,23 @@ def hop(basin: Basin, work: int, settings: AutoSettings, random: Random, meter: 
     return best
 
 
-def jolted(centers: Array, random: Random) -> Array:
+def jolted(centers: Array, space: Space, random: Random) -> Array:
     """Shake gently, to change a few contacts and leave the structure as it is."""
-    return centers + random.in_cube(len(centers), 0.5 * random.uniform() * random.uniform() + 0.01)
+    reach = 0.5 * random.uniform() * random.uniform() + 0.01
+    return centers + space.shifts(len(centers), reach, random)
 
 
 def hop_jammed(
-    packing: Candidate, work: int, settings: AutoSettings, random: Random, meter: Meter
+    packing: Candidate,
+    work: int,
+    space: Space,
+    settings: AutoSettings,
+    random: Random,
+    meter: Meter,
 ) -> Candidate:
     """Look for a near twin that jams at a smaller radius: under pressure, twins swap or merge."""
-    n = len(packing.centers)
-    move, quench = Mover(n, settings, random, meter), Quencher(n, settings.pressure, meter)
-    polish = Polisher(n, 4 * work + LEAST_EFFORT, meter)
+    move, quench = Mover(space, settings, random, meter), Quencher(space, settings.pressure, meter)
+    polish = Polisher(space, 4 * work + LEAST_EFFORT, meter)
     basin = quench(packing.centers, packing.radius)
     if basin is None:
         return packing
@@ -51,7 +59,7 @@ def hop_jammed(
     while meter.used < work and not meter.spend(HOP_COST):
         to_beat = packing.radius - 2e-7
         if random.uniform() < 0.5:
-            centers = jolted(packing.centers, random)
+            centers = jolted(packing.centers, space, random)
             jammed = polish(centers, packing.radius, to_beat, random.below(2))
         else:
             found = quench(*move(basin), to_beat - 0.7 * basin.squeeze)

@@ -4,21 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pess.core import Array, Meter, Random, holes
-from pess.geometry.pairs import lengths
+from pess.core import Array, Meter, Random
+from pess.geometry.pairs import lengths, reaches
 from pess.search.anneal import Annealer
 from pess.search.arrays import random_direction, rotation, transformed
 from pess.search.auto.settings import AutoSettings
 from pess.search.quench import Basin
+from pess.search.space import Space
 from pess.search.starts.groups import Orbits
+from pess.search.starts.resize import roomiest_holes
 
 
 class Mover:
     """Draws moves, and holds the tools that they share."""
 
-    def __init__(self, n: int, settings: AutoSettings, random: Random, meter: Meter) -> None:
-        self.random = random
-        self.annealer = Annealer(Orbits.plain(n), random, meter)
+    def __init__(self, space: Space, settings: AutoSettings, random: Random, meter: Meter) -> None:
+        self.space, self.random = space, random
+        self.annealer = Annealer(space, Orbits.plain(space.n), random, meter)
         self._weights = [w * (settings.annealing or m is not reheat) for m, w in MOVES.items()]
         self._meter = meter
         self._surveyed: Basin | None = None
@@ -32,8 +34,8 @@ class Mover:
         """Draw one of the roomiest holes of a basin, which is surveyed once."""
         if basin is not self._surveyed:
             most = 8 + len(basin.centers) // 10
-            self._holes = holes.find_holes(
-                basin.centers, basin.radius, min(most, 200), self.random, self._meter
+            self._holes = roomiest_holes(
+                self.space, basin.centers, basin.radius, min(most, 200), self.random, self._meter
             )
             self._surveyed = basin
         return np.asarray(self._holes[self.random.early(len(self._holes))])
@@ -63,14 +65,15 @@ def reheat(basin: Basin, mover: Mover) -> tuple[Array, float]:
 def shake(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """The paper's perturbation, with a random strength."""
     theta = mover.random.uniform(0.3, 0.8)
-    return basin.centers + mover.random.in_cube(len(basin.centers), theta), basin.radius
+    return basin.centers + mover.space.shifts(len(basin.centers), theta, mover.random), basin.radius
 
 
 def shake_patch(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """Shake hard around a hole."""
     near = lengths(basin.centers - mover.hole(basin)) < mover.random.uniform(2.2, 4)
     centers = basin.centers.copy()
-    centers[near] += mover.random.in_cube(int(near.sum()), mover.random.uniform(0.6, 1.4))
+    reach = mover.random.uniform(0.6, 1.4)
+    centers[near] += mover.space.shifts(int(near.sum()), reach, mover.random)
     return centers, basin.radius
 
 
@@ -84,11 +87,17 @@ def slide_into_hole(basin: Basin, mover: Mover) -> tuple[Array, float]:
 
 
 def twist(basin: Basin, mover: Mover) -> tuple[Array, float]:
-    """Turn the outer shell against the core."""
-    outer = lengths(basin.centers) > basin.radius - 1.8
-    turn = rotation(random_direction(mover.random), mover.random.uniform(0.05, 1))
-    centers = basin.centers.copy()
-    centers[outer] = transformed(centers[outer], turn)
+    """Turn the outer shell against the core. Between flat walls, slide a slab."""
+    space, random, centers = mover.space, mover.random, basin.centers.copy()
+    axes, room = space.axes[0], space.rooms_at(basin.radius)[0]
+    if len(axes) == 1:
+        depths = centers[:, (across := random.below(len(space.axes)))]
+        slab = np.abs(depths - depths[random.below(len(depths))]) < random.uniform(0.7, 3)
+        centers[slab] += space.shifts(1, 1.2, random) * (np.arange(3) != across)
+    else:
+        outer = reaches(centers, axes) > room - 0.8
+        axis = random_direction(random) if space.is_ball else np.array([0, 0, 1.0])
+        centers[outer] = transformed(centers[outer], rotation(axis, random.uniform(0.05, 1)))
     return centers, basin.radius
 
 

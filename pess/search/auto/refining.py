@@ -6,11 +6,11 @@ of hopping, under which twins merge. It is meant for a packing that nothing else
 
 from pess.core import Meter, Random
 from pess.core.elementary import log2
-from pess.search.arrays import Candidate
 from pess.search.auto.hopping import HOP_COST, jolted
 from pess.search.auto.moves import Mover
 from pess.search.auto.settings import AutoSettings
 from pess.search.polish import LEAST_EFFORT, RELEASE_PRESSURES, Polisher
+from pess.search.space import Candidate, Space
 
 #: The Metropolis rule's temperature on the estimated radius is this, times 1, 2, 4 or 8.
 _TEMPERATURE = 1e-5
@@ -20,11 +20,18 @@ _JOLT_SHARE = 0.2
 
 
 def refine(
-    packing: Candidate, work: int, settings: AutoSettings, random: Random, meter: Meter
+    packing: Candidate,
+    work: int,
+    space: Space,
+    settings: AutoSettings,
+    random: Random,
+    meter: Meter,
 ) -> Candidate:
     """Step between basins that are nearly jammed, and polish those that may beat the packing."""
-    n = len(packing.centers)
-    move, polish = Mover(n, settings, random, meter), Polisher(n, work + 2 * LEAST_EFFORT, meter)
+    move, polish = (
+        Mover(space, settings, random, meter),
+        Polisher(space, work + 2 * LEAST_EFFORT, meter),
+    )
     # Fewer stages make quicker steps, and more of them tell closer twins apart.
     stages = range(2 + random.below(len(RELEASE_PRESSURES) - 1))
     temperature = _TEMPERATURE * (1 << random.below(4))
@@ -34,7 +41,7 @@ def refine(
     seen = [basin.enthalpy]
     while meter.used < work and not meter.spend(HOP_COST):
         if random.uniform() < _JOLT_SHARE:
-            moved = jolted(basin.centers, random), basin.radius
+            moved = jolted(basin.centers, space, random), basin.radius
         else:
             moved = move(basin)
         ceiling = basin.estimate - temperature * log2(1 - random.uniform())

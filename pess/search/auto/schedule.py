@@ -12,18 +12,17 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from pess.core import Array, Meter, Random
-from pess.geometry.pairs import lengths
-from pess.search.arrays import Candidate, measured
 from pess.search.auto.founding import Founder, found_many
 from pess.search.auto.hopping import hop, hop_jammed
 from pess.search.auto.population import Population
+from pess.search.auto.recipes import Given
 from pess.search.auto.refining import refine
 from pess.search.auto.settings import AutoSettings
 from pess.search.polish import LEAST_EFFORT, Polisher
 from pess.search.quench import Basin, Quencher
 from pess.search.run import Run, T, Task
+from pess.search.space import Candidate, Space
 from pess.search.starts import lattices
-from pess.search.starts.recipes import Given
 
 #: The shares of the work. Founding takes the rest.
 _HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.36, 0.14, 0.08
@@ -43,8 +42,8 @@ class _Job(NamedTuple):
 
 
 class Auto:
-    def __init__(self, n: int, settings: AutoSettings, run: Run) -> None:
-        self.n, self.settings, self.run = n, settings, run
+    def __init__(self, space: Space, settings: AutoSettings, run: Run) -> None:
+        self.space, self.n, self.settings, self.run = space, space.n, settings, run
         self.population = Population()
         self._given: Given | None = None
         self._spent: Counter[str] = Counter()
@@ -55,7 +54,8 @@ class Auto:
         run = self.run
         if start is not None:
             self._adopt(start)
-        run.offer(run.call(self._seeded(self._first_cut)))
+        if self.space.is_ball:
+            run.offer(run.call(self._seeded(self._first_cut)))
         before = run.work
         for result in run.stream(self._tasks(), self._window):
             job = self._under_way.popleft()
@@ -70,8 +70,8 @@ class Auto:
     def _adopt(self, start: Array) -> None:
         n, run = self.n, self.run
         if len(start) >= n:
-            run.offer(measured(start[lengths(start).argsort(kind="stable")[:n]]))
-        self._given = Given.of(start)
+            run.offer(self.space.measured(self.space.innermost(start)))
+        self._given = Given.of(start, self.space)
         if len(start) == n:
             run.offer(run.call(partial(self._polish_given, self._given)))
         founders = run.call(self._seeded(partial(self._quench_given, self._given)))
@@ -80,20 +80,25 @@ class Auto:
     def _polish_given(self, given: Given, meter: Meter) -> Candidate | None:
         """Jam the start in its own basin, which the pressure of hopping might leave."""
         assert self.run.best is not None
-        polish = Polisher(self.n, 2 * LEAST_EFFORT, meter)
+        polish = Polisher(self.space, 2 * LEAST_EFFORT, meter)
         return polish(given.centers, given.radius, self.run.best.candidate.radius - 1e-6, 1)
 
     def _quench_given(self, given: Given, random: Random, meter: Meter) -> list[Founder]:
-        layout = given.layout(self.n, random, meter)
-        basin = Quencher(self.n, self.settings.pressure, meter)(layout.centers, layout.radius)
+        layout = given.layout(self.space, random, meter)
+        basin = Quencher(self.space, self.settings.pressure, meter)(layout.centers, layout.radius)
         return [Founder(basin, given, layout, 0)] if basin else []
 
     def _first_cut(self, random: Random, meter: Meter) -> Candidate:
         center = lattices.tightest_center("fcc", self.n, 24, random, meter)
-        return measured(lattices.cut("fcc", self.n, center))
+        return self.space.measured(lattices.cut("fcc", self.n, center))
 
     def _polish(self, basin: Basin, effort: int, to_beat: float, meter: Meter) -> Candidate | None:
-        return Polisher(self.n, effort, meter)(basin.centers, basin.radius, to_beat)
+        return Polisher(self.space, effort, meter)(basin.centers, basin.radius, to_beat)
+
+    def _release(self, basin: Basin, to_beat: float, meter: Meter) -> Candidate | None:
+        """A polish to about four digits."""
+        polish = Polisher(self.space, 40_000 * self.n, meter)
+        return polish(basin.centers, basin.radius, to_beat, last_stage=2)
 
     def _slice_size(self) -> int:
         """A slice grows with the work, until it holds the longest anneal."""
@@ -119,6 +124,12 @@ class Auto:
             member.polished = True
             task = partial(self._polish, member.basin, max(2 * size, LEAST_EFFORT), best.radius)
             return _Job("polish", size, task, self.run.offer)
+        # Between flat walls the best are crystals, whose polish is slow and so comes seldom.
+        member = None if self.space.is_ball else self.population.next_to_release(best.radius)
+        if member is not None and self._spent["release"] <= _POLISH_SHARE * self.run.work:
+            member.released = True
+            task = partial(self._release, member.basin, best.radius)
+            return _Job("release", size // 4, task, self.run.offer)
         shares = self._shares(size)
         sizes = {kind: size * (_REFINING_SLICES if kind == "refine" else 1) for kind in shares}
         kind = min(shares, key=lambda kind: (self._spent[kind] + sizes[kind]) / shares[kind])
@@ -141,13 +152,13 @@ class Auto:
         population, settings = self.population, self.settings
         if kind == "hop":
             member = population.most_promising(size)
-            hopping = self._seeded(partial(hop, member.basin, size, settings))
+            hopping = self._seeded(partial(hop, member.basin, size, self.space, settings))
             return _Job(kind, size, hopping, partial(population.update, member))
         if walk := {"jammed": hop_jammed, "refine": refine}.get(kind):
-            walking = self._seeded(partial(walk, best, size, settings))
+            walking = self._seeded(partial(walk, best, size, self.space, settings))
             return _Job(kind, size, walking, self.run.offer)
         history = tuple(population.founders), self._given, size, self.run.work
-        founding = self._seeded(partial(found_many, self.n, *history, settings))
+        founding = self._seeded(partial(found_many, self.space, *history, settings))
         return _Job(kind, size, founding, population.welcome)
 
     def _seeded(self, work: Callable[[Random, Meter], T]) -> Task[T]:

@@ -11,9 +11,10 @@ from functools import partial
 
 from pess.core import Array, Meter, Minimum, Random, energy, minimize, upkeep
 from pess.core.elementary import exp, log2
-from pess.search.arrays import Candidate, measured, radius_at_density
 from pess.search.run import Run
+from pess.search.securing import secured
 from pess.search.sed.screening import Screen
+from pess.search.space import Candidate, Space
 from pess.support.checks import InputError, real_number, whole_number
 
 #: Below this many spheres a minimisation is over sooner than a thread wakes up.
@@ -85,13 +86,13 @@ def select(energies: Sequence[float], current_energy: float, c: float, random: R
 class Sed:
     """One run of the paper's method. The run keeps the best (x*, R*)."""
 
-    def __init__(self, n: int, settings: SedSettings, run: Run) -> None:
-        self.n = n
+    def __init__(self, space: Space, settings: SedSettings, run: Run) -> None:
+        self.space, self.n = space, space.n
         self.settings = settings
         self.run = run
         self.minimizations = 0
         self._per_thread = threading.local()
-        self._screen = Screen(n, settings.memory, settings.gtol, settings.max_iter, run)
+        self._screen = Screen(space, settings.memory, settings.gtol, settings.max_iter, run)
 
     @property
     def over(self) -> bool:
@@ -108,14 +109,20 @@ class Sed:
 
     def initialize(self) -> float:
         """Algorithm 2. Return the radius of the first packing."""
-        radius = radius_at_density(self.n, self.settings.rho)  # line 1
+        radius = self.space.radius_at_density(self.settings.rho)  # line 1
         x = self.sed(radius)  # line 2
-        return self.keep_adjusted(x)  # lines 3-4
+        radius = self.keep_adjusted(x)  # lines 3-4
+        # Between fixed walls a layout can be past mending, and plain rows must stand in for it.
+        return (
+            min(radius, self.run.best.candidate.radius)
+            if self.space.fixed and self.run.best
+            else radius
+        )
 
     def sed(self, radius: float) -> Minimum | None:
         """Algorithm 3. The end of the budget cuts it short; None if it could not begin."""
         run, settings = self.run, self.settings
-        layout = run.random.in_ball(self.n, radius - 1)  # line 1
+        layout = self.space.scatter(self.n, radius, run.random)  # line 1
         x = run.call(partial(self.optimizer, layout, radius))  # line 2
         if x is None:
             return None
@@ -136,7 +143,7 @@ class Sed:
         return best
 
     def perturb(self, x: Minimum, seed: int) -> Array:
-        return x.centers + Random(seed).in_cube(self.n, self.settings.theta)
+        return x.centers + self.space.shifts(self.n, self.settings.theta, Random(seed))
 
     def optimize_all(self, layouts: Sequence[Callable[[], Array]], x: Minimum) -> list[Minimum]:
         """Line 12 of Algorithm 3 for every perturbation of x: all that `screening` exchanges."""
@@ -157,7 +164,7 @@ class Sed:
             penalty *= self.settings.lambda_factor  # line 4
             if meter.exhausted:
                 break
-        return measured(z.centers)  # lines 6-7
+        return secured(self.space, z, self.settings.max_iter, meter)  # lines 6-7
 
     def optimizer(
         self, centers: Array, radius: float, meter: Meter, penalty: float = 0.0
@@ -166,7 +173,9 @@ class Sed:
         settings = self.settings
         if not hasattr(self._per_thread, "minimizer"):
             self._per_thread.minimizer = minimize.Minimizer(
-                energy.Elastic(self.n), upkeep.ANM(settings.l_cut, settings.anm), settings.memory
+                energy.Elastic(self.n, self.space.walls),
+                upkeep.ANM(settings.l_cut, settings.anm),
+                settings.memory,
             )
         minimizer: minimize.Minimizer = self._per_thread.minimizer
         return minimizer.minimize(

@@ -12,6 +12,7 @@ from functools import partial
 
 from pess.core import Array, Meter, Minimum, energy, minimize, rough, upkeep
 from pess.search.run import Run
+from pess.search.space import Space
 
 #: A descent ends at |g| <= this times the root of E. Descents cross long plateaus, and 3e-3 ends
 #: enough of them early to raise the chosen E by 1.4%.
@@ -28,9 +29,9 @@ _FEWEST_FOR_THREADS = 64
 
 
 class Screen:
-    def __init__(self, n: int, memory: int, gtol: float, max_iter: int, run: Run) -> None:
-        self._n, self._memory, self._gtol, self._max_iter = n, memory, gtol, max_iter
-        self._map = partial(run.map, parallel=n >= _FEWEST_FOR_THREADS)
+    def __init__(self, space: Space, memory: int, gtol: float, max_iter: int, run: Run) -> None:
+        self._space, self._memory, self._gtol, self._max_iter = space, memory, gtol, max_iter
+        self._map = partial(run.map, parallel=space.n >= _FEWEST_FOR_THREADS)
         self._per_thread = threading.local()
 
     def optimize_all(self, layouts: Sequence[Callable[[], Array]], x: Minimum) -> list[Minimum]:
@@ -61,7 +62,7 @@ class Screen:
         # Single precision cannot tell an E below about 1e-4 to the tolerance.
         if not hasattr(self._per_thread, "double"):
             self._per_thread.double = minimize.Minimizer(
-                energy.Elastic(self._n), upkeep.Verlet(0.2), self._memory
+                energy.Elastic(self._space.n, self._space.walls), upkeep.Verlet(0.2), self._memory
             )
         double: minimize.Minimizer = self._per_thread.double
         return double.minimize(
@@ -79,7 +80,9 @@ class Screen:
         self, centers: Array, radius: float, iterations: int, ceiling: float, meter: Meter
     ) -> Minimum:
         if not hasattr(self._per_thread, "single"):
-            self._per_thread.single = rough.RoughMinimizer(self._n, self._memory)
+            self._per_thread.single = rough.RoughMinimizer(
+                self._space.n, self._memory, self._space.walls
+            )
         single: rough.RoughMinimizer = self._per_thread.single
         return single.minimize(
             centers,

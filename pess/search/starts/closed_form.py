@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pess.geometry.certificate import certified
+from pess.geometry.margins import certified
 from pess.geometry.packing import Packing
 
 MOST = 4

@@ -2,24 +2,48 @@
 
 import numpy as np
 
-from pess.core import Array, Meter, Random, holes, rough
-from pess.search.quench import pressure_unit
+from pess.core import Array, Meter, Random, holes
+from pess.geometry.pairs import lengths
+from pess.search.quench import quick_minimizer
+from pess.search.space import Space
 
 
-def resized(centers: Array, radius: float, n: int, random: Random, meter: Meter) -> Array:
+def roomiest_holes(
+    space: Space, centers: Array, radius: float, most: int, random: Random, meter: Meter
+) -> Array:
+    # Probes that start in the wall are pushed onto it, where many of the holes are.
+    return holes.find_holes(
+        centers, space.walls, radius, lambda k: space.scatter(k, radius, random, 0.5), most, meter
+    )
+
+
+def resized(centers: Array, radius: float, space: Space, random: Random, meter: Meter) -> Array:
     """Drop the most squeezed spheres, or fill the roomiest holes, until there are n."""
+    n = space.n
     while len(centers) < n:
         missing = n - len(centers)
         if meter.exhausted:
-            found = random.in_ball(missing, radius - 1)
+            found = space.scatter(missing, radius, random)
         else:
-            found = holes.find_holes(centers, radius, min(missing, 2000), random, meter)
+            found = roomiest_holes(space, centers, radius, min(missing, 2000), random, meter)
         centers = np.concatenate([centers, found])
     if len(centers) > n:
-        minimizer = rough.RoughMinimizer(len(centers))
-        pressure = 0.1 * pressure_unit(n)
+        minimizer = quick_minimizer(space.holding(len(centers)))
+        pressure = 0.1 * space.pressure_unit
         minimum = minimizer.minimize(centers, radius, meter, pressure=pressure, max_iterations=60)
         # Noise tells apart the spheres that a symmetry makes equal.
         strains = minimizer.strains() * (1 + random.in_cube(len(centers), 0.2)[:, 0])
         centers = minimum.centers[np.sort(np.argsort(strains, kind="stable")[:n])]
     return centers
+
+
+def carved(centers: Array, n: int, random: Random) -> Array:
+    """Keep n, and take the others from one ragged patch.
+
+    Scattered vacancies leave a crystal as rigid as it was. Gathered ones let it give way.
+    """
+    middle = centers[random.below(len(centers))]
+    distances = (
+        lengths(centers - middle) + random.in_cube(len(centers), random.uniform(0.5, 2.5))[:, 0]
+    )
+    return np.asarray(centers[np.sort(np.argsort(-distances, kind="stable")[:n])])

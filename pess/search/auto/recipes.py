@@ -7,13 +7,14 @@ import numpy as np
 
 from pess.core import Array, Meter, Random
 from pess.core.elementary import cbrt
-from pess.geometry.pairs import lengths
-from pess.search.anneal import HOT
+from pess.geometry.pairs import lengths, reaches
+from pess.search.anneal import COLD, HOT, Annealer
 from pess.search.arrays import transformed
 from pess.search.auto.settings import AutoSettings
-from pess.search.starts import lattices
+from pess.search.space import Space
+from pess.search.starts import lattices, stackings
 from pess.search.starts.groups import Orbits, one_of_each_orbit, orbits_of, point_group
-from pess.search.starts.resize import resized
+from pess.search.starts.resize import carved, resized
 
 _STRUCTURES = ("fcc", "hcp", "icosahedral", "decahedral")
 #: How often each point group is drawn. Those that won most over n = 100..900 lead.
@@ -24,6 +25,8 @@ _GROUPS = {
 }
 #: Random layouts without and with symmetry, and cuts without and with.
 _KINDS = (0.08, 0.62, 0.12, 0.18)
+#: Stackings are sought at volumes this far apart, and so many at each.
+_SIZE_STEP, _RANKS = 0.02, 12
 
 
 class Layout(NamedTuple):
@@ -35,8 +38,10 @@ class Layout(NamedTuple):
     coldness: float
 
 
-def _fluid_radius(n: int) -> float:
-    return cbrt(n / 0.62) + 0.35
+def _fluid_radius(space: Space) -> float:
+    if space.is_ball:
+        return cbrt(space.n / 0.62) + 0.35
+    return stackings.tightest(space).radius * (1 + 0.12 / sum(map(len, space.growing)))
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,10 @@ class Scatter:
     central: int
     on_axes: tuple[int, ...]
     general: int
+
+    @classmethod
+    def plain(cls, n: int) -> "Scatter":
+        return cls("C1", 0, (), n)
 
     @classmethod
     def completed(cls, group: str, central: int, on_axes: list[int], n: int) -> "Scatter | None":
@@ -64,7 +73,7 @@ class Scatter:
     @classmethod
     def drawn(cls, group: str, n: int, random: Random) -> "Scatter | None":
         _, axes, fixed = point_group(group)
-        most = int((_fluid_radius(n) + 0.5) / 2)
+        most = int((_fluid_radius(Space(n)) + 0.5) / 2)
         for _ in range(20):
             # Where an axis is fixed, the origin is no place of its own.
             central = 0 if fixed.any() else random.below(2)
@@ -83,14 +92,14 @@ class Scatter:
         on_axes = [max(0, count + random.weighted([1, 2, 1]) - 1) for count in self.on_axes]
         return self.completed(self.group, self.central, on_axes, n) or self
 
-    def layout(self, n: int, random: Random, meter: Meter) -> Layout:
-        radius = _fluid_radius(n)
+    def layout(self, space: Space, random: Random, meter: Meter) -> Layout:
+        radius = _fluid_radius(space)
         on_axes = [
             axis.direction * (radius - 1) * (k + random.uniform(0.6, 1)) / count
             for count, axis in zip(self.on_axes, point_group(self.group).axes, strict=True)
             for k in range(count)
         ]
-        central, general = np.zeros((self.central, 3)), random.in_ball(self.general, radius - 1)
+        central, general = np.zeros((self.central, 3)), space.scatter(self.general, radius, random)
         return Layout(*orbits_of(self.group, np.vstack([central, *on_axes, general])), radius, HOT)
 
 
@@ -129,7 +138,8 @@ class Cut:
         coldness = max(12.0, self.coldness * random.uniform(0.85, 1.15))
         return replace(self, coldness=coldness)._shifted(0.3, random)
 
-    def layout(self, n: int, random: Random, meter: Meter) -> Layout:
+    def layout(self, space: Space, random: Random, meter: Meter) -> Layout:
+        n = space.n
         if self.group == "C1":
             orbits, centers = (
                 Orbits.plain(n),
@@ -144,6 +154,63 @@ class Cut:
         return Layout(orbits, centers, float(lengths(centers).max()) + 1, self.coldness)
 
 
+@dataclass(frozen=True)
+class Stacked:
+    """A regular stacking with about n sites, to be given vacancies or extra spheres."""
+
+    #: Steps of `_SIZE_STEP` from the tightest stacking's radius, and the rank among those there.
+    step: int
+    rank: int
+    coldness: float
+
+    @classmethod
+    def drawn(cls, random: Random) -> "Stacked":
+        return cls(random.below(9) - 3, random.early(_RANKS), random.uniform(20, 50))
+
+    def varied(self, n: int, random: Random) -> "Stacked":
+        return replace(self, coldness=max(15.0, self.coldness * random.uniform(0.85, 1.15)))
+
+    def layout(self, space: Space, random: Random, meter: Meter) -> Layout:
+        tightest = stackings.tightest(space)
+        radius = tightest.radius * (1 + self.step * _SIZE_STEP / sum(map(len, space.growing)))
+        patterns = stackings.nearest(space, max(radius, 1.0), _RANKS)
+        meter.spend(20_000 + 30 * space.n)
+        if patterns:
+            sites = 2 * patterns[self.rank % len(patterns)].points()
+        else:
+            sites, radius = tightest
+        if len(sites) > space.n and random.uniform() < 0.5:
+            sites = carved(sites, space.n, random)
+        centers = resized(
+            sites + space.shifts(len(sites), 0.02, random), radius, space, random, meter
+        )
+        return Layout(Orbits.plain(space.n), centers, radius, self.coldness)
+
+
+@dataclass(frozen=True, eq=False)
+class Overfilled:
+    """A structure that froze with a few spheres too many, to be given vacancies."""
+
+    centers: Array
+    radius: float
+
+    @classmethod
+    def drawn(cls, space: Space, random: Random, meter: Meter) -> "Overfilled":
+        fuller = space.holding(space.n + 1 + random.below(2 + space.n // 12))
+        radius = _fluid_radius(space)
+        annealer = Annealer(fuller, Orbits.plain(fuller.n), random, meter)
+        annealer.place(fuller.scatter(fuller.n, radius, random), radius, HOT)
+        annealer.cool(2000 + random.early(8000), HOT, COLD)
+        return cls(*annealer.state())
+
+    def varied(self, n: int, random: Random) -> "Overfilled":
+        return self
+
+    def layout(self, space: Space, random: Random, meter: Meter) -> Layout:
+        centers = carved(self.centers, space.n, random)
+        return Layout(Orbits.plain(space.n), centers, self.radius, random.uniform(25, 35))
+
+
 @dataclass(frozen=True, eq=False)
 class Given:
     """The user's start, brought to n spheres afresh each time."""
@@ -152,29 +219,43 @@ class Given:
     radius: float
 
     @classmethod
-    def of(cls, centers: Array) -> "Given":
+    def of(cls, centers: Array, space: Space) -> "Given":
         """Centres that are far too crowded or too sparse are scaled to a fluid's density."""
-        reach, usual = float(lengths(centers).max()), _fluid_radius(len(centers)) - 1
+        centers, scales = centers * space.free, np.ones(3)
+        reach = float(space.reaches(centers).max())
+        usual = _fluid_radius(space.holding(len(centers))) - 1
         if not 0.7 * usual < reach < 1.5 * usual:
-            centers, reach = centers * (usual / reach if reach > 1e-9 else 0), usual
+            scales[list(sum(space.growing, ()))], reach = (
+                usual / reach if reach > 1e-9 else 0,
+                usual,
+            )
+        for axes, room in space.fixed:
+            if (needed := float(reaches(centers, axes).max())) > room + 0.1:
+                scales[list(axes)] = room / needed
         # The nudge parts coincident centres, and is too small to change the basin.
-        return cls(centers + Random(0).in_cube(len(centers), 1e-5), reach + 1)
+        return cls(centers * scales + space.shifts(len(centers), 1e-5, Random(0)), reach + 1)
 
     def varied(self, n: int, random: Random) -> "Given":
         return self
 
-    def layout(self, n: int, random: Random, meter: Meter) -> Layout:
-        centers = resized(self.centers, self.radius, n, random, meter)
-        return Layout(Orbits.plain(n), centers, self.radius, random.uniform(22, 45))
+    def layout(self, space: Space, random: Random, meter: Meter) -> Layout:
+        centers = resized(self.centers, self.radius, space, random, meter)
+        return Layout(Orbits.plain(space.n), centers, self.radius, random.uniform(22, 45))
 
 
-Recipe = Scatter | Cut | Given
+Recipe = Scatter | Cut | Stacked | Overfilled | Given
 
 
-def fresh_recipe(n: int, settings: AutoSettings, random: Random, meter: Meter) -> Recipe:
-    allowed = (True, settings.symmetry, settings.lattices, settings.symmetry and settings.lattices)
+def fresh_recipe(space: Space, settings: AutoSettings, random: Random, meter: Meter) -> Recipe:
+    n = space.n
     # The bulk of a large packing is a crystal, which no anneal of a fluid would live to grow.
     bulk = 1 + n * n / 400_000
+    if not space.is_ball:
+        kind = random.weighted([1, settings.annealing / bulk, settings.lattices * bulk])
+        if kind == 1:
+            return Overfilled.drawn(space, random, meter)
+        return Stacked.drawn(random) if kind else Scatter.plain(n)
+    allowed = (True, settings.symmetry, settings.lattices, settings.symmetry and settings.lattices)
     weights = [w * on * b for w, on, b in zip(_KINDS, allowed, (1, 1, bulk, bulk), strict=True)]
     match random.weighted(weights):
         case 1:
@@ -185,4 +266,4 @@ def fresh_recipe(n: int, settings: AutoSettings, random: Random, meter: Meter) -
             return Cut.drawn(n, random, meter)
         case 3:
             return Cut.drawn_symmetric(random)
-    return Scatter("C1", 0, (), n)
+    return Scatter.plain(n)

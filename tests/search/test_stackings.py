@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.spatial import cKDTree
+
+from helpers import WALLS
+from pess.core import elementary
+from pess.search.starts import stackings
+
+spans = st.sampled_from([0, 0.5, 1, 2, 3]) | st.floats(0, 4.5)
+
+
+@pytest.mark.parametrize("shape", ["box", "rectangle", "cylinder", "circle"])
+@given(st.tuples(spans, spans, spans))
+def test_every_design_gives_the_points_that_it_counts_clear_and_inside(shape, spans):
+    axes = tuple(WALLS[shape])
+    spans = spans[: len(axes)]
+    for design in [*stackings._plain(axes), *stackings._designs(axes, spans)]:
+        if (pattern := design(spans)).size:
+            points = pattern.points()
+            assert points.shape == (pattern.size, 3)
+            assert not cKDTree(points).query_pairs(1 - 1e-12)
+            assert not points[:, sum(map(len, axes)) :].any()
+            for wall, span in zip(axes, spans, strict=True):
+                assert np.linalg.norm(points[:, wall], axis=1).max() <= span / 2 + 1e-12
+
+
+def test_the_sine_is_that_of_the_library():
+    turns = np.linspace(-3, 3, 1001)
+    assert elementary.sine(turns) == pytest.approx(np.sin(2 * np.pi * turns), abs=1e-14)
