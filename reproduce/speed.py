@@ -15,6 +15,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 
 import pess
+from benchmarks.builds import beside, portable_kernels
 from benchmarks.rivals import scipy_relax
 from benchmarks.screening import screened_beside_exact
 from common.output import OUTPUT, Table, update_docs
@@ -144,8 +145,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS, nargs="+", default=list(PARTS))
     parser.add_argument("--docs", action="store_true", help="write the tables into the docs")
+    parser.add_argument(
+        "--beside", metavar="DIR", help="only compare with another build of pess, installed there"
+    )
     options = parser.parse_args()
     print(f"kernels: {KERNELS}")
+    if options.beside:
+        print(beside(options.beside).markdown())
+        return
     for name in options.only:
         table = PARTS[name]()
         print(f"\n{table.title}\n\n{table.markdown()}", flush=True)
