@@ -8,7 +8,7 @@ import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +54,7 @@ class Space:
         return cls(n, problem.container.walls, rooms)
 
     def holding(self, n: int) -> "Space":
-        return self if n == self.n else replace(self, n=n)
+        return self if n == self.n else _remembered(n, self.axes, self.rooms)
 
     def narrowed(self, share: float) -> "Space":
         """With the fixed walls moved in, so that what fits can be scaled up by that share."""
@@ -138,7 +138,8 @@ class Space:
 
     def shifts(self, count: int, reach: float, random: Random) -> Array:
         """Draw steps whose free coordinates are uniform on (-reach, reach)."""
-        return random.in_cube(count, reach) * self.free
+        steps = random.in_cube(count, reach)
+        return steps if self.is_ball else steps * self.free
 
     def reaches(self, centers: Array) -> Array:
         """The room that each centre needs of the walls that grow."""
@@ -195,6 +196,10 @@ class Space:
         scales[grows] = math.sqrt((lacking[lacking > 0] / along[lacking > 0]).max(initial=0.95))
         centers *= scales
         return Candidate(centers, float(self.reaches(centers).max()) + 1)
+
+
+#: Working out the walls and the pressure takes as long as a short quench.
+_remembered = lru_cache(maxsize=256)(Space)
 
 
 def _listing(centers: Array) -> neighbors.NeighborList:

@@ -1,5 +1,5 @@
 # The force laws, for one block of spheres. Each returns the energy of every lane and adds to
-# the gradient. Only `side_overlap` knows the shape of the container.
+# the gradient. Only `wall_forces` knows the shape of the container.
 
 from pess.core.lanes cimport Doubles, Floats, Lanes, Triple, below, larger, root
 from pess.core.walls cimport Enclosure, Side
@@ -7,6 +7,13 @@ from pess.core.walls cimport Enclosure, Side
 ctypedef fused real:
     float
     double
+
+
+cdef inline Lanes[real] from_middle(Triple[real] here, Triple[real]* outward) noexcept nogil:
+    cdef Lanes[real] distance = root(here.dot(here))
+    # A centre at the origin has no direction, and gets the zero vector.
+    outward[0] = here * (Lanes[real](1.0) / larger(distance, Lanes[real](1e-30)))
+    return distance
 
 
 cdef inline void side_overlap(
@@ -17,9 +24,7 @@ cdef inline void side_overlap(
     if side.round_axes:
         if side.round_axes == 2:
             here.z = Lanes[real](0.0)
-        distance = root(here.dot(here))
-        # A centre at the origin has no direction, and gets the zero vector.
-        outward[0] = here * (Lanes[real](1.0) / larger(distance, Lanes[real](1e-30)))
+        distance = from_middle[real](here, outward)
     else:
         outward.x = Lanes[real](side.normal[0])
         outward.y = Lanes[real](side.normal[1])
@@ -28,14 +33,10 @@ cdef inline void side_overlap(
     depth[0] = distance - Lanes[real]((radius if side.grows else <real>side.distance) - 1)
 
 
-cdef inline Lanes[real] wall_forces(
+cdef inline Lanes[real] side_forces(
     const Enclosure* walls, Triple[real] here, real radius, Lanes[real] live, const real* shifts,
     int stride, Triple[real]* gradient, Lanes[real]* on_growing,
 ) noexcept nogil:
-    """Set the gradient, and the sum of the depths in the sides that grow.
-
-    With `shifts`, a row for each side, each depth is first raised by its shift.
-    """
     cdef Lanes[real] zero = Lanes[real](0.0), energy = zero, depth, shift
     cdef Triple[real] outward
     cdef int k
@@ -52,6 +53,34 @@ cdef inline Lanes[real] wall_forces(
         if walls.sides[k].grows:
             on_growing[0] = on_growing[0] + depth
     return energy
+
+
+cdef inline Lanes[real] wall_forces(
+    const Enclosure* walls, Triple[real] here, real radius, Lanes[real] live, const real* shifts,
+    int stride, Triple[real]* gradient, Lanes[real]* on_growing,
+) noexcept nogil:
+    """Set the gradient, and the sum of the depths in the sides that grow.
+
+    With `shifts`, a row for each side, each depth is first raised by its shift.
+    """
+    cdef Lanes[real] depth, shift
+    cdef Triple[real] outward, apart_gradient
+    cdef Lanes[real] apart_depth, energy
+    if walls.sides[0].round_axes != 3 or not walls.sides[0].grows:
+        # Variables of its own let the caller's stay in registers.
+        energy = side_forces[real](
+            walls, here, radius, live, shifts, stride, &apart_gradient, &apart_depth
+        )
+        gradient[0], on_growing[0] = apart_gradient, apart_depth
+        return energy
+    # The loop over sides would cost a sphere 5% of its speed.
+    depth = from_middle[real](here, &outward) - Lanes[real](radius - 1)
+    if shifts != NULL:
+        shift.load(shifts)
+        depth = depth + shift
+    depth = larger(depth, Lanes[real](0.0)) * live
+    gradient[0], on_growing[0] = outward * (depth + depth), depth
+    return depth * depth
 
 
 cdef inline Doubles elastic_pairs(
