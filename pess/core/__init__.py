@@ -24,13 +24,23 @@ AVX2_AVAILABLE = has_avx2() and find_spec("pess.core.vectorized.energy_avx2") is
 KERNELS = "avx2" if AVX2_AVAILABLE and os.environ.get("PESS_KERNELS") != "portable" else "portable"
 
 if TYPE_CHECKING or KERNELS == "portable":
-    from pess.core.vectorized import dynamics, energy, holes, minimize, neighbors, rough, upkeep
+    from pess.core.vectorized import (
+        dynamics,
+        energy,
+        holes,
+        minimize,
+        neighbors,
+        network,
+        rough,
+        upkeep,
+    )
 else:
     from pess.core.vectorized import dynamics_avx2 as dynamics
     from pess.core.vectorized import energy_avx2 as energy
     from pess.core.vectorized import holes_avx2 as holes
     from pess.core.vectorized import minimize_avx2 as minimize
     from pess.core.vectorized import neighbors_avx2 as neighbors
+    from pess.core.vectorized import network_avx2 as network
     from pess.core.vectorized import rough_avx2 as rough
     from pess.core.vectorized import upkeep_avx2 as upkeep
 
@@ -49,6 +59,7 @@ __all__ = [
     "holes",
     "minimize",
     "neighbors",
+    "network",
     "rough",
     "upkeep",
 ]

@@ -1,5 +1,7 @@
 """Runs of the paper's method: making them, storing them, and running them again."""
 
+import dataclasses
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -118,13 +120,28 @@ def complete(
 
 
 def _solve(task: tuple[tuple[str, int, str, int], Parameters, float | None]) -> pess.Result:
+    """The result's times leave out what other work took of the core."""
     (_, n, _, seed), parameters, target = task
+    started, seen = time.process_time(), []
     result = pess.solve(
-        n, method="sed", parameters=parameters, seed=seed, work=MOST_WORK, target=target, workers=1
+        n,
+        method="sed",
+        parameters=parameters,
+        seed=seed,
+        work=MOST_WORK,
+        target=target,
+        workers=1,
+        callback=lambda progress: seen.append((progress.seconds, time.process_time() - started)),
     )
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
-    return result
+    used = time.process_time() - started
+    to_best = next((cpu for wall, cpu in seen if wall >= result.seconds_to_best), used)
+    return dataclasses.replace(
+        result,
+        seconds=min(result.seconds, used),
+        seconds_to_best=min(result.seconds_to_best, to_best),
+    )
 
 
 def _add(path: Path, new: Iterable[SedRun]) -> None:

@@ -8,7 +8,7 @@ from helpers import brute_energy, layout
 from pess.core import Meter, Random, energy, minimize, rough, upkeep
 
 SINGLE = rough.RoughMinimizer
-FORMS = [(energy.Elastic, 1e-12), (energy.Augmented, 1e-12), (SINGLE, 1e-4)]
+FORMS = [(energy.Elastic, 1e-12), (SINGLE, 1e-4)]
 TERMS = [{}, {"pressure": 0.7}, {"penalty": 0.02}]
 sizes, seeds = st.integers(1, 90), st.integers(0, 999)
 

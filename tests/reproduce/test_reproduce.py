@@ -37,6 +37,7 @@ def test_every_script_builds_from_the_stored_runs(name):
 
 def test_a_missing_matplotlib_is_an_error_with_a_remedy(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    monkeypatch.delitem(sys.modules, "common.plotting", raising=False)
     with pytest.raises(SystemExit, match="2"):
         runpy.run_module("common.plotting")
     assert 'pip install -e ".[plot]"' in capsys.readouterr().err
@@ -141,7 +142,7 @@ def test_the_papers_budget_runs_and_resumes(monkeypatch, capsys):
     script("table2", "--budget", "paper", "--n", "5", "--yes")
     script("table2", "--budget", "paper", "--n", "5")
     assert "0 runs are to do" in capsys.readouterr().out
-    assert [row["our HR"][-2:] for row in table("table2-paper-budget")[:2]] == ["/2", "-"]
+    assert [row["our RR"][-2:] for row in table("table2-paper-budget")[:2]] == ["/2", "-"]
 
 
 def test_the_effort_budget_states_its_cost_runs_and_keeps_better_packings(monkeypatch, capsys):

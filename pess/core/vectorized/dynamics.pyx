@@ -130,7 +130,7 @@ cdef class Dynamics:
         for i in range(0, stride, 8):
             here.load(&self.positions[0, i], stride)
             orbit_size.load(&self.orbit_sizes[i])
-            wall_forces[float](&self.walls, here, self.radius, one, NULL, 0, &slope, &depth)
+            wall_forces[float](&self.walls, here, self.radius, one, &slope, &depth)
             wall = wall + (depth + depth) * orbit_size
             start = self.neighbors.first[i >> 3]
             smooth_pairs(

@@ -5,7 +5,7 @@ from libc.math cimport sqrt
 from pess.core.lanes cimport Doubles, Triple, highest, larger, total
 from pess.core.walls cimport Walls
 
-from .forces cimport elastic_pairs, side_overlap, wall_forces
+from .forces cimport elastic_pairs, wall_forces
 from .neighbors cimport padded
 
 import numpy as np
@@ -75,15 +75,11 @@ cdef class Elastic(Energy):
     """The paper's E, in double precision."""
 
     cdef double[:, ::1] points
-    # Amounts added to the depth of each slot and of each sphere in each side; see `Augmented`.
-    cdef double* pair_shifts
-    cdef double[:, ::1] wall_shifts
 
     def __init__(self, int n, Walls walls not None=SPHERE):
         super().__init__(n, walls)
         self.epsilon = 2.0**-53
         self.points = np.array(self.neighbors.points, dtype=np.float64)
-        self.wall_shifts = np.zeros((self.walls.count, self.stride))
 
     cdef double overlaps(self, const double* z, double radius, double* gradient) noexcept nogil:
         cdef Triple[double] here, slope
@@ -95,15 +91,12 @@ cdef class Elastic(Energy):
         for i in range(0, stride, 4):
             here.load(z + i, stride)
             live.load(&self.live[i])
-            walls = wall_forces[double](
-                &self.walls, here, radius, live, &self.wall_shifts[0, i], stride, &slope, &depth
-            )
+            walls = wall_forces[double](&self.walls, here, radius, live, &slope, &depth)
             start = self.neighbors.first[i >> 3]
             length = self.neighbors.first[(i >> 3) + 1] - start
             start += i & 4
             pairs = elastic_pairs(
-                here, &self.points[0, 0], &self.neighbors.slots[start], length,
-                self.pair_shifts + start if self.pair_shifts else NULL, &slope,
+                here, &self.points[0, 0], &self.neighbors.slots[start], length, &slope
             )
             slope.store(gradient + i, stride)
             (pairs + walls).store(&self.strain[i])
@@ -112,84 +105,3 @@ cdef class Elastic(Energy):
         self.cost = stride + self.neighbors.first[stride >> 3] // 5
         self.elastic = total(energy)
         return total(wall)
-
-
-cdef class Augmented(Elastic):
-    """E with a Lagrange multiplier on every contact: the method of multipliers.
-
-    Each contact is made deeper by a shift, which takes over the force that its overlap bore.
-    Minimising and calling `transfer` in turn drives the overlaps to zero at a finite pressure.
-    A loose sphere simply has no shifts, and redundant contacts share their load.
-    """
-
-    cdef double[::1] shifts
-    # The contacts that have a shift, as (sphere, offset of the other), to outlive a build.
-    cdef int[:, ::1] contacts
-    cdef double[::1] contact_shifts
-    cdef int contact_count
-
-    def __init__(self, int n, Walls walls not None=SPHERE):
-        super().__init__(n, walls)
-        self.shifts = np.zeros(self.neighbors.slots.shape[0])
-        self.pair_shifts = &self.shifts[0]
-        self.contacts = np.empty((16 * n, 2), dtype=np.intc)
-        self.contact_shifts = np.empty(16 * n)
-
-    cdef void rebuild(self, const double* z, double cutoff) noexcept nogil:
-        cdef int k, i, slot
-        Energy.rebuild(self, z, cutoff)
-        for slot in range(self.neighbors.first[self.stride >> 3]):
-            self.shifts[slot] = 0
-        for k in range(self.contact_count):
-            i = self.contacts[k, 0]
-            for slot in range(
-                self.neighbors.first[i >> 3] + (i & 7), self.neighbors.first[(i >> 3) + 1], 8
-            ):
-                if self.neighbors.slots[slot] == self.contacts[k, 1]:
-                    self.shifts[slot] = self.contact_shifts[k]
-
-    def transfer(self, double radius):
-        """Move the overlaps of the last evaluation into the shifts. Return the largest change."""
-        cdef int i, j, slot, axis, side
-        cdef double square, shift, change = 0
-        cdef int[4] own
-        cdef Triple[double] here, outward
-        cdef Doubles depth, old, new, live
-        with nogil:
-            self.contact_count = 0
-            for i in range(self.n):
-                for slot in range(
-                    self.neighbors.first[i >> 3] + (i & 7), self.neighbors.first[(i >> 3) + 1], 8
-                ):
-                    j = self.neighbors.slots[slot] >> 2
-                    square = 0
-                    for axis in range(3):
-                        shift = self.points[i, axis] - self.points[j, axis]
-                        square += shift * shift
-                    shift = max(0.0, self.shifts[slot] + (2 - sqrt(square)))
-                    change = max(change, abs(shift - self.shifts[slot]))
-                    self.shifts[slot] = shift
-                    if shift > 0 and self.contact_count < self.contacts.shape[0]:
-                        self.contacts[self.contact_count, 0] = i
-                        self.contacts[self.contact_count, 1] = 4 * j
-                        self.contact_shifts[self.contact_count] = shift
-                        self.contact_count += 1
-            for i in range(0, self.stride, 4):
-                for j in range(4):
-                    own[j] = 4 * (i + j)
-                here.read_points(&self.points[0, 0], own)
-                live.load(&self.live[i])
-                for side in range(self.walls.count):
-                    side_overlap[double](&self.walls.sides[side], here, radius, &depth, &outward)
-                    old.load(&self.wall_shifts[side, i])
-                    new = larger(old + depth, Doubles(0.0)) * live
-                    new.store(&self.wall_shifts[side, i])
-                    change = max(change, highest(larger(new - old, old - new)))
-        return change
-
-    def unload(self, double factor):
-        """Scale every shift, to go with a pressure that is lower by this factor."""
-        cdef int k
-        for k in range(self.contact_count):
-            self.contact_shifts[k] *= factor
-        np.asarray(self.wall_shifts)[:] *= factor

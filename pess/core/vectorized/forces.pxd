@@ -1,5 +1,5 @@
 # The force laws, for one block of spheres. Each returns the energy of every lane and adds to
-# the gradient. Only `wall_forces` knows the shape of the container.
+# the gradient.
 
 from pess.core.lanes cimport Doubles, Floats, Lanes, Triple, below, larger, root
 from pess.core.walls cimport Enclosure, Side
@@ -34,19 +34,16 @@ cdef inline void side_overlap(
 
 
 cdef inline Lanes[real] side_forces(
-    const Enclosure* walls, Triple[real] here, real radius, Lanes[real] live, const real* shifts,
-    int stride, Triple[real]* gradient, Lanes[real]* on_growing,
+    const Enclosure* walls, Triple[real] here, real radius, Lanes[real] live,
+    Triple[real]* gradient, Lanes[real]* on_growing,
 ) noexcept nogil:
-    cdef Lanes[real] zero = Lanes[real](0.0), energy = zero, depth, shift
+    cdef Lanes[real] zero = Lanes[real](0.0), energy = zero, depth
     cdef Triple[real] outward
     cdef int k
     gradient.clear()
     on_growing[0] = zero
     for k in range(walls.count):
         side_overlap[real](&walls.sides[k], here, radius, &depth, &outward)
-        if shifts != NULL:
-            shift.load(shifts + k * stride)
-            depth = depth + shift
         depth = larger(depth, zero) * live
         gradient[0] = gradient[0] + outward * (depth + depth)
         energy = energy + depth * depth
@@ -56,28 +53,20 @@ cdef inline Lanes[real] side_forces(
 
 
 cdef inline Lanes[real] wall_forces(
-    const Enclosure* walls, Triple[real] here, real radius, Lanes[real] live, const real* shifts,
-    int stride, Triple[real]* gradient, Lanes[real]* on_growing,
+    const Enclosure* walls, Triple[real] here, real radius, Lanes[real] live,
+    Triple[real]* gradient, Lanes[real]* on_growing,
 ) noexcept nogil:
-    """Set the gradient, and the sum of the depths in the sides that grow.
-
-    With `shifts`, a row for each side, each depth is first raised by its shift.
-    """
-    cdef Lanes[real] depth, shift
+    """Set the gradient, and the sum of the depths in the sides that grow."""
+    cdef Lanes[real] depth
     cdef Triple[real] outward, apart_gradient
     cdef Lanes[real] apart_depth, energy
     if walls.sides[0].round_axes != 3 or not walls.sides[0].grows:
         # Variables of its own let the caller's stay in registers.
-        energy = side_forces[real](
-            walls, here, radius, live, shifts, stride, &apart_gradient, &apart_depth
-        )
+        energy = side_forces[real](walls, here, radius, live, &apart_gradient, &apart_depth)
         gradient[0], on_growing[0] = apart_gradient, apart_depth
         return energy
     # The loop over sides would cost a sphere 5% of its speed.
     depth = from_middle[real](here, &outward) - Lanes[real](radius - 1)
-    if shifts != NULL:
-        shift.load(shifts)
-        depth = depth + shift
     depth = larger(depth, Lanes[real](0.0)) * live
     gradient[0], on_growing[0] = outward * (depth + depth), depth
     return depth * depth
@@ -85,11 +74,11 @@ cdef inline Lanes[real] wall_forces(
 
 cdef inline Doubles elastic_pairs(
     Triple[double] here, const double* points, const int* slots, int length,
-    const double* shifts, Triple[double]* gradient,
+    Triple[double]* gradient,
 ) noexcept nogil:
-    """The paper's law: O_ij^2. With `shifts`, each depth is first raised by its shift."""
+    """The paper's law: O_ij^2."""
     cdef Triple[double] apart, push
-    cdef Doubles zero = Doubles(0.0), energy = zero, square, distance, overlap, shift
+    cdef Doubles zero = Doubles(0.0), energy = zero, square, distance, overlap
     cdef int slot
     push.clear()
     for slot in range(0, length, 8):
@@ -97,14 +86,10 @@ cdef inline Doubles elastic_pairs(
         apart = here - apart
         square = apart.dot(apart)
         # A long list is mostly idle, and the root and the quotient cost more than the test.
-        if length > 128 and shifts == NULL and not below(square, Doubles(4.0)):
+        if length > 128 and not below(square, Doubles(4.0)):
             continue
         distance = root(square)
-        overlap = Doubles(2.0) - distance
-        if shifts != NULL:
-            shift.load(shifts + slot)
-            overlap = overlap + shift
-        overlap = larger(overlap, zero)
+        overlap = larger(Doubles(2.0) - distance, zero)
         energy = energy + overlap * overlap
         push = push + apart * (overlap / larger(distance, Doubles(1e-150)))
     gradient[0] = gradient[0] - (push + push)

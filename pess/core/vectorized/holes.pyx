@@ -56,7 +56,7 @@ cdef void slide(
         for _step in range(STEPS):
             for i in range(0, count, 8):
                 here.load(&probes[0, i], count)
-                walls = wall_forces[float](enclosure, here, radius, one, NULL, 0, &slope, &depth)
+                walls = wall_forces[float](enclosure, here, radius, one, &slope, &depth)
                 start = neighbors.first[i >> 3]
                 pairs = smooth_pairs(
                     here, &neighbors.points[0, 0], &neighbors.slots[start],

@@ -299,7 +299,7 @@ cdef class RoughMinimizer:
         for i in range(0, stride, 8):
             here.load(trial + i, stride)
             live.load(&self.live[i])
-            walls = wall_forces[float](&self.walls, here, radius, live, NULL, 0, &slope, &depth)
+            walls = wall_forces[float](&self.walls, here, radius, live, &slope, &depth)
             start = first[i >> 3]
             pairs = single_pairs(here, points, slots + start, first[(i >> 3) + 1] - start, &slope)
             slope.store(gradient + i, stride)

@@ -16,9 +16,7 @@ class Member:
     basin: Basin
     #: The work of hopping since it last improved.
     fruitless: int = 0
-    #: Whether it has had a whole polish, and a short one.
     polished: bool = False
-    released: bool = False
 
 
 class Population:
@@ -50,7 +48,7 @@ class Population:
     def update(self, member: Member, basin: Basin) -> None:
         gain = member.basin.estimate - basin.estimate
         if gain > SAME_BASIN:
-            member.basin, member.polished, member.released = basin, False, False
+            member.basin, member.polished = basin, False
             if gain > _REAL_GAIN:
                 member.fruitless = 0
             if all(member is not other for other in self.members):
@@ -62,11 +60,6 @@ class Population:
         hopeful = (m for m in self.members if m.basin.estimate < to_beat + 0.1 * m.basin.squeeze)
         return next((member for member in hopeful if not member.polished), None)
 
-    def next_to_release(self, to_beat: float) -> Member | None:
-        """The best member that promises a gain which a short polish can tell."""
-        hopeful = (m for m in self.members if m.basin.estimate < to_beat - 0.02 * m.basin.squeeze)
-        return next((m for m in hopeful if not (m.polished or m.released)), None)
-
     def _sort(self) -> None:
         kept: list[Member] = []
         for member in sorted(self.members, key=lambda member: member.basin.estimate):
@@ -76,7 +69,6 @@ class Population:
             else:
                 twin.fruitless = max(twin.fruitless, member.fruitless)
                 twin.polished |= member.polished
-                twin.released |= member.released
         self.members = kept[:_MEMBERS]
 
 

@@ -95,11 +95,6 @@ class Auto:
     def _polish(self, basin: Basin, effort: int, to_beat: float, meter: Meter) -> Candidate | None:
         return Polisher(self.space, effort, meter)(basin.centers, basin.radius, to_beat)
 
-    def _release(self, basin: Basin, to_beat: float, meter: Meter) -> Candidate | None:
-        """A polish to about four digits."""
-        polish = Polisher(self.space, 40_000 * self.n, meter)
-        return polish(basin.centers, basin.radius, to_beat, last_stage=2)
-
     def _slice_size(self) -> int:
         """A slice grows with the work, until it holds the longest anneal."""
         n, work = self.n, self.run.work
@@ -124,12 +119,6 @@ class Auto:
             member.polished = True
             task = partial(self._polish, member.basin, max(2 * size, LEAST_EFFORT), best.radius)
             return _Job("polish", size, task, self.run.offer)
-        # Between flat walls the best are crystals, whose polish is slow and so comes seldom.
-        member = None if self.space.is_ball else self.population.next_to_release(best.radius)
-        if member is not None and self._spent["release"] <= _POLISH_SHARE * self.run.work:
-            member.released = True
-            task = partial(self._release, member.basin, best.radius)
-            return _Job("release", size // 4, task, self.run.offer)
         shares = self._shares(size)
         sizes = {kind: size * (_REFINING_SLICES if kind == "refine" else 1) for kind in shares}
         kind = min(shares, key=lambda kind: (self._spent[kind] + sizes[kind]) / shares[kind])

@@ -1,0 +1,249 @@
+"""The gaps that may close, and the linear algebra of Newton's method on them.
+
+A state has a row for each sphere, and a last row that begins with the container's radius.
+"""
+
+cimport cython
+from libc.math cimport sqrt
+
+from pess.core.meter cimport Meter
+from pess.core.walls cimport Enclosure, Side, Walls
+
+from .cholesky cimport Skyline, entry
+from .neighbors cimport NeighborList
+
+import numpy as np
+
+cdef struct Link:
+    # The other is a sphere that comes earlier in the matrix, or -1 less the number of a side.
+    int sphere, other
+    # The gap's gradient by the sphere's centre, and its curvature across the first `axes` axes.
+    double[3] normal
+    double curvature
+    int axes
+    bint grows
+
+LINK = np.dtype(
+    [
+        ("sphere", np.intc), ("other", np.intc), ("normal", float, 3), ("curvature", float),
+        ("axes", np.intc), ("grows", np.intc),
+    ],
+    align=True,
+)
+
+
+@cython.final
+cdef class Network:
+    """All gaps between spheres, and to walls, that are below `reach`. For one thread at a time."""
+
+    cdef int n, count, ways
+    cdef Enclosure walls
+    cdef Link[::1] links
+    # The axes that are not frozen, and each sphere's first row in the matrix.
+    cdef int[3] axes
+    cdef int[::1] rows
+    cdef Skyline matrix
+    cdef double[::1] vector
+    cdef Meter meter
+    # A number for each gap, which it has in any network of these spheres.
+    cdef readonly object names
+
+    def __init__(self, state, Walls walls not None, double reach, Meter meter not None):
+        centers = np.ascontiguousarray(state[:len(state) - 1])
+        self.n, self.walls, self.meter = len(centers), walls.enclosure, meter
+        for axis in np.flatnonzero(self.walls.free):
+            self.axes[self.ways] = axis
+            self.ways += 1
+        # In the order of the longest axis, neighbours are near each other in the matrix.
+        longest = np.argmax(np.ptp(centers, axis=0))
+        rows = self.ways * np.argsort(np.argsort(centers[:, longest], kind="stable"))
+        self.rows = rows.astype(np.intc)
+
+        listing = NeighborList(self.n, self.n, np.arange(self.n))
+        listing.update(centers, 2 + reach)
+        pairs = listing.pairs()
+        pairs = pairs[rows[pairs[:, 0]] > rows[pairs[:, 1]]]
+        sides = np.indices((self.n, self.walls.count)).reshape(2, -1).T * [1, -1] - [0, 1]
+        self.connect(sides)
+        ends = np.concatenate([pairs, sides[self.gaps(state) < reach]])
+        self.connect(ends)
+        self.names = ends.max(axis=1).astype(np.int64) * (self.n + 8) + ends.min(axis=1)
+
+        starts = np.zeros(self.ways * self.n + 1, dtype=np.int64)
+        starts[rows] = rows
+        np.minimum.at(starts, rows[pairs[:, 0]], rows[pairs[:, 1]])
+        for way in range(1, self.ways):
+            starts[rows + way] = starts[rows]
+        self.matrix = Skyline(starts)
+        self.vector = np.zeros(4 * self.matrix.panels)
+        meter.charge(10_000 + 40 * self.n)
+
+    cdef connect(self, ends):
+        links = np.zeros(len(ends), dtype=LINK)
+        links["sphere"], links["other"] = ends.T
+        self.links, self.count = links, len(links)
+
+    @property
+    def factor_cost(self):
+        return self.matrix.factor_cost
+
+    @property
+    def entries(self):
+        """The size of the factor, in doubles."""
+        return self.matrix.entries
+
+    cdef check(self, const double[:, ::1] state):
+        if state.shape[0] != self.n + 1 or state.shape[1] != 3:
+            raise ValueError(f"expected {self.n + 1} rows of 3 numbers")
+
+    cdef check_links(self, const double[::1] values):
+        if values.shape[0] != self.count:
+            raise ValueError(f"expected a number for each of {self.count} gaps")
+
+    def gaps(self, const double[:, ::1] state not None):
+        """Measure the gaps. The other methods work at the state that was measured last."""
+        self.check(state)
+        gaps = np.empty(self.count)
+        cdef double[::1] out = gaps
+        cdef int k
+        with nogil:
+            for k in range(self.count):
+                out[k] = self.measure(&self.links[k], &state[0, 0])
+        self.meter.charge(1500 + self.count)
+        return gaps
+
+    cdef inline double measure(self, Link* link, const double* state) noexcept nogil:
+        cdef const double* here = state + 3 * link.sphere
+        cdef const Side* side
+        cdef double distance, room
+        cdef int axis
+        if link.other >= 0:
+            link.axes = 3
+            for axis in range(3):
+                link.normal[axis] = here[axis] - state[3 * link.other + axis]
+            distance = normalise(link)
+            return distance - 2
+        side = &self.walls.sides[-1 - link.other]
+        link.axes, link.grows = side.round_axes, side.grows
+        room = (state[3 * self.n] if side.grows else side.distance) - 1
+        if not side.round_axes:
+            for axis in range(3):
+                link.normal[axis] = -side.normal[axis]
+            return room + dot(link.normal, here)
+        for axis in range(3):
+            link.normal[axis] = -here[axis] if axis < link.axes else 0
+        distance = normalise(link)
+        link.curvature = -link.curvature
+        return room - distance
+
+    def rates(self, const double[:, ::1] step not None):
+        """Return the terms of first and of second order in the change of the gaps along a step."""
+        self.check(step)
+        rates = np.empty((2, self.count))
+        cdef double[:, ::1] out = rates
+        cdef double[3] move
+        cdef double along, square
+        cdef const Link* link
+        cdef int k, axis
+        with nogil:
+            for k in range(self.count):
+                link, square = &self.links[k], 0
+                for axis in range(3):
+                    move[axis] = step[link.sphere, axis]
+                    if link.other >= 0:
+                        move[axis] -= step[link.other, axis]
+                    if axis < link.axes:
+                        square += move[axis] * move[axis]
+                along = dot(link.normal, move)
+                out[0, k] = along + link.grows * step[self.n, 0]
+                out[1, k] = link.curvature * (square - along * along) / 2
+        self.meter.charge(500 + self.count // 3)
+        return rates
+
+    def factor(
+        self, const double[::1] stiffness not None, const double[::1] forces not None,
+        double damping,
+    ):
+        """Factor the Hessian of springs that bear these forces, with `damping` on its diagonal.
+
+        Return False if it is not positive definite, or if the meter runs out.
+        """
+        self.check_links(stiffness)
+        self.check_links(forces)
+        cdef int k
+        cdef bint definite
+        self.matrix.allocate()
+        with nogil:
+            self.matrix.clear()
+            for k in range(self.matrix.size):
+                entry(self.matrix, k, k)[0] = damping
+            for k in range(self.count):
+                self.add(&self.links[k], stiffness[k], forces[k] * self.links[k].curvature)
+            self.meter.charge(1500 + 2 * self.count + self.matrix.entries // 50)
+            definite = self.matrix.factor(self.meter)
+        return definite
+
+    cdef inline void add(self, const Link* link, double along, double across) noexcept nogil:
+        cdef int mine = self.rows[link.sphere], last = self.matrix.size - 1, theirs = 0, a, b
+        cdef double term, part
+        if link.other >= 0:
+            theirs = self.rows[link.other]
+        for a in range(self.ways):
+            part = link.normal[self.axes[a]]
+            for b in range(a + 1):
+                term = (along + across) * part * link.normal[self.axes[b]]
+                if a == b and self.axes[a] < link.axes:
+                    term -= across
+                entry(self.matrix, mine + a, mine + b)[0] += term
+                if link.other >= 0:
+                    entry(self.matrix, theirs + a, theirs + b)[0] += term
+                    entry(self.matrix, mine + a, theirs + b)[0] = -term
+                    entry(self.matrix, mine + b, theirs + a)[0] = -term
+            if link.grows:
+                entry(self.matrix, last, mine + a)[0] += along * part
+        if link.grows:
+            entry(self.matrix, last, last)[0] += along
+
+    def response(self, const double[::1] forces not None, double pressure):
+        """Return the step by which the factored springs would give way to these loads."""
+        self.check_links(forces)
+        if not self.matrix.values.shape[0]:
+            raise ValueError("nothing has been factored")
+        step = np.zeros((self.n + 1, 3))
+        cdef double[:, ::1] out = step
+        cdef int k, a, last = self.matrix.size - 1
+        cdef const Link* link
+        cdef double push
+        with nogil:
+            self.vector[:] = 0
+            self.vector[last] = -pressure
+            for k in range(self.count):
+                link = &self.links[k]
+                for a in range(self.ways):
+                    push = forces[k] * link.normal[self.axes[a]]
+                    self.vector[self.rows[link.sphere] + a] += push
+                    if link.other >= 0:
+                        self.vector[self.rows[link.other] + a] -= push
+                if link.grows:
+                    self.vector[last] += forces[k]
+            self.matrix.solve(&self.vector[0])
+            for k in range(self.n):
+                for a in range(self.ways):
+                    out[k, self.axes[a]] = self.vector[self.rows[k] + a]
+            out[self.n, 0] = self.vector[last]
+        self.meter.charge(500 + self.count // 2 + self.matrix.solve_cost)
+        return step
+
+
+cdef inline double dot(const double* a, const double* b) noexcept nogil:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+cdef inline double normalise(Link* link) noexcept nogil:
+    """Scale the normal to unit length, and return the length that it had."""
+    cdef double length = sqrt(dot(link.normal, link.normal))
+    cdef int axis
+    link.curvature = 1 / length if length > 1e-150 else 0
+    for axis in range(3):
+        link.normal[axis] *= link.curvature
+    return length
