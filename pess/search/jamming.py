@@ -16,6 +16,8 @@ from pess.search.space import Space
 #: Gaps are about as small as this at the end.
 _HARDEST = 1e-14
 _HARDENING = 0.2
+#: After this many steps at one softness, the spheres soften again, up to a limit.
+_PATIENCE, _SOFTENING, _SOFTEST = 14, 125, 1e-4
 #: The spheres harden once a step promises less than this many softnesses for each of them.
 _TOLERANCE = 0.3
 #: Gaps are watched up to this width, and no step moves a coordinate by more than half of it.
@@ -64,7 +66,9 @@ class Jammer:
 
     def jam(self, last_work: int, to_beat: float = math.inf) -> bool:
         """Go on until the meter shows `last_work`. Return False if the radius cannot be beaten."""
+        steps, patience, hardening = 0, _PATIENCE, _HARDENING
         while self._meter.used < last_work and len(self._gaps) and self._factor():
+            steps += 1
             if self._step():
                 # By duality, closing all the gaps would gain no more than this.
                 gain = _total(self._forces * self._gaps) / self._pressure
@@ -72,7 +76,13 @@ class Jammer:
                     return False
                 if self._softness == _HARDEST:
                     break
-                self._softness = max(_HARDEST, self._softness * _HARDENING)
+                # Once the contacts no longer change, the path is straight.
+                hardening = max(hardening / 2, 0.01) if steps <= 2 else _HARDENING
+                self._softness, steps = max(_HARDEST, self._softness * hardening), 0
+            elif steps > patience:
+                # The packing gives way. Hard spheres would crawl from one contact to the next.
+                self._softness = max(self._softness, min(self._softness * _SOFTENING, _SOFTEST))
+                steps, patience = 0, patience + 3
             if np.abs(self._state - self._anchor).max() > 0.4 * _REACH:
                 self._reconnect()
         return True
