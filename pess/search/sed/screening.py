@@ -2,7 +2,7 @@
 
 The paper's select(C) needs a candidate's E to about 1%, and only if it can be chosen. So all
 candidates make a short heat. They then go on in the order of its results, and each is dropped
-once its pace cannot bring it near the least E of the batch.
+once its pace cannot bring it into the best twentieth, or near the least E of the batch.
 """
 
 import math
@@ -18,7 +18,7 @@ from pess.search.space import Space
 #: enough of them early to raise the chosen E by 1.4%.
 _TOLERANCE = 1e-3
 #: It is dropped once this many times its recent descent cannot reach the ceiling. Along SED's walk,
-#: that halves the work and raises the chosen E by 0.4% to 2.4%. With 6 it rises by a tenth.
+#: that halves the work and raises the least E by about 1%. With 6 it rises by a tenth.
 _FORESIGHT = 80.0
 #: The ceiling, over the least E. The softmax gives a candidate there 2% of the best one's weight.
 _MARGIN = 1.5
@@ -43,8 +43,8 @@ class Screen:
         width = 1
         while waiting:
             wave, waiting, width = waiting[:width], waiting[width:], 2 * width
-            least = min(minimum.energy for minimum in found)
-            ceiling = least if least < x.energy else _MARGIN * least
+            best = sorted(minimum.energy for minimum in found)[: math.ceil(len(found) / 20)]
+            ceiling = max(best[-1], 0 if best[0] < x.energy else _MARGIN * best[0])
             tasks = [partial(self._finish, found[k], ceiling) for k in wave]
             for place, minimum in enumerate(self._map(tasks)):
                 found[wave[place]] = minimum
