@@ -11,9 +11,9 @@ from pess.core import Array, Meter, energy, minimize, rough, upkeep
 from pess.search.space import Space
 
 #: A quench ends at |g| <= this times the root of E.
-_TOLERANCE = 5e-3
+_TOLERANCE = 1e-2
 #: It gives up when this many times its recent descent would not reach the ceiling.
-_FORESIGHT = 6.0
+_FORESIGHT = 12.0
 #: Farther from the origin, single precision blurs the overlaps that tell basins apart.
 _SINGLE_REACH = 200
 

@@ -2,6 +2,7 @@
 
 from pess.core import Array, Meter, Random
 from pess.core.elementary import log2
+from pess.search.auto.knobs import K
 from pess.search.auto.moves import Mover
 from pess.search.auto.settings import AutoSettings
 from pess.search.polish import LEAST_EFFORT, Polisher
@@ -22,14 +23,17 @@ def hop(
 ) -> Basin:
     """Walk from basin to basin by the Metropolis rule. Return the best one seen."""
     move, quench = Mover(space, settings, random, meter), Quencher(space, settings.pressure, meter)
-    temperature = _TEMPERATURE * (1 << random.below(6)) / space.n
+    temperature = K["T"] * (1 << random.below(6)) / space.n
     # A smaller wall must move further for the same change of volume.
     temperature *= Space(space.n).pressure_unit / space.pressure_unit
-    best = basin
+    # The basin may be from another pressure.
+    best = basin = quench(basin.centers, basin.radius) or basin
     while meter.used < work and not meter.spend(HOP_COST):
         # Drawing the level of acceptance first lets the quench give up early.
-        ceiling = basin.enthalpy - temperature * log2(1 - random.uniform())
-        basin = quench(*move(basin), ceiling) or basin
+        level = basin.estimate - temperature * log2(1 - random.uniform())
+        found = quench(*move(basin), level - 0.9 * basin.squeeze)
+        if found is not None and found.estimate < level:
+            basin = found
         if basin.estimate < best.estimate:
             best = basin
     return best

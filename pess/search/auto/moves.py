@@ -8,6 +8,7 @@ from pess.core import Array, Meter, Random
 from pess.geometry.pairs import lengths, reaches
 from pess.search.anneal import Annealer
 from pess.search.arrays import random_direction, rotation, transformed
+from pess.search.auto.knobs import K
 from pess.search.auto.settings import AutoSettings
 from pess.search.quench import Basin
 from pess.search.space import Space
@@ -21,7 +22,7 @@ class Mover:
     def __init__(self, space: Space, settings: AutoSettings, random: Random, meter: Meter) -> None:
         self.space, self.random = space, random
         self.annealer = Annealer(space, Orbits.plain(space.n), random, meter)
-        self._weights = [w * (settings.annealing or m is not reheat) for m, w in MOVES.items()]
+        self._weights = [w * (settings.annealing or m not in (reheat, transfer)) for m, w in MOVES.items()]
         self._meter = meter
         self._surveyed: Basin | None = None
         self._holes = np.empty((0, 3))
@@ -55,11 +56,18 @@ def fill_hole(basin: Basin, mover: Mover) -> tuple[Array, float]:
 
 def reheat(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """Warm the whole packing, so that it rearranges where it is weakest."""
-    coldness = mover.random.uniform(20, 40)
+    coldness = mover.random.uniform(22, 36)
     mover.annealer.place(basin.centers, basin.radius, coldness)
-    mover.annealer.cool(200 + mover.random.early(4000), coldness, coldness + 8)
-    mover.annealer.cool(100, coldness + 8, 200)
+    mover.annealer.freeze(800 + mover.random.early(K["steps"]), coldness)
     return mover.annealer.state()
+
+
+def transfer(basin: Basin, mover: Mover) -> tuple[Array, float]:
+    """Put any sphere into a hole or beside another, and reheat. Heat alone seldom gets one across."""
+    random, centers = mover.random, basin.centers.copy()
+    beside = centers[random.below(len(centers))] + mover.space.shifts(1, 0.8, random)[0]
+    centers[random.below(len(centers))] = mover.hole(basin) if random.below(2) else beside
+    return reheat(basin._replace(centers=centers), mover)
 
 
 def shake(basin: Basin, mover: Mover) -> tuple[Array, float]:
@@ -103,10 +111,11 @@ def twist(basin: Basin, mover: Mover) -> tuple[Array, float]:
 
 #: How often each is drawn. A reheat costs as much as a dozen of the others.
 MOVES: dict[Move, float] = {
-    fill_hole: 0.4,
-    reheat: 1.0,
-    shake: 1.2,
+    fill_hole: 0.3,
+    reheat: 0.8 * K["md"],
+    shake: 2.0,
     shake_patch: 1.0,
-    slide_into_hole: 1.5,
-    twist: 0.5,
+    slide_into_hole: 1.0,
+    transfer: 0.6 * K["md"],
+    twist: 0.4,
 }

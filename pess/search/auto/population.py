@@ -1,76 +1,109 @@
-"""The basins that hopping works on, and the founders that new anneals breed from."""
+"""Who gets the work: successive halving among lines of descent.
 
-from dataclasses import dataclass
+A line climbs a ladder, on which each rung grants more work than the last. It climbs once it ranks
+among the best of all that ever finished its rung. So a newcomer meets only its equals in age, and
+can never be shut out by lines that have had far more work. This is the asynchronous successive
+halving of L. Li and others (MLSys 2020).
+"""
 
-from pess.search.auto.founding import FOUNDERS, Founder
+from bisect import bisect, insort
+from dataclasses import dataclass, field
+
+from pess.search.auto.founding import Founder
 from pess.search.auto.hopping import SAME_BASIN
+from pess.search.auto.knobs import K
+from pess.search.auto.recipes import Recipe
 from pess.search.quench import Basin
 
-_MEMBERS = 32
-#: A smaller gain does not renew a member's claim on the budget.
-_REAL_GAIN = 1e-4
+_PROVEN = 12
+#: The lines that may wait on one rung. Any more would hardly ever climb.
+_WAITING = 24
 
 
-@dataclass
-class Member:
+@dataclass(eq=False)
+class Line:
     basin: Basin
-    #: The work of hopping since it last improved.
-    fruitless: int = 0
+    rung: int = 0
+    #: The work that it has left on its rung.
+    credit: float = 0
+    busy: bool = False
     polished: bool = False
 
 
-class Population:
-    """Both lists are sorted, the best first."""
+@dataclass
+class _Rung:
+    #: Of all the lines that finished it, in order.
+    results: list[float] = field(default_factory=list)
+    enthalpies: list[float] = field(default_factory=list)
+    waiting: list[Line] = field(default_factory=list)
 
-    def __init__(self) -> None:
-        self.members: list[Member] = []
-        self.founders: list[Founder] = []
+
+class Population:
+    def __init__(self, first_credit: int) -> None:
+        self._first_credit = first_credit
+        self._rungs: list[_Rung] = []
+        self._climbing: list[Line] = []
+        self._proven: list[tuple[float, Recipe]] = []
+
+    @property
+    def lines(self) -> list[Line]:
+        """The best first."""
+        waiting = (line for rung in self._rungs for line in rung.waiting)
+        return sorted([*self._climbing, *waiting], key=_estimate)
+
+    @property
+    def proven(self) -> list[Recipe]:
+        """The recipes of the best founders, the best first."""
+        return [recipe for _, recipe in self._proven]
 
     def welcome(self, founders: list[Founder]) -> None:
-        for new in founders:
-            if any(_same(new.basin, old.basin) for old in self.founders):
-                continue
-            self.members.append(Member(new.basin))
-            # One place for each lineage keeps the founders diverse.
-            lineages: dict[int, Founder] = {}
-            for founder in sorted([*self.founders, new], key=lambda f: f.basin.enthalpy):
-                lineages.setdefault(founder.lineage, founder)
-            self.founders = list(lineages.values())[:FOUNDERS]
-        self._sort()
+        for founder in founders:
+            if self._finish(Line(founder.basin)):
+                insort(self._proven, (founder.basin.estimate, founder.recipe), key=lambda p: p[0])
+        del self._proven[_PROVEN:]
 
-    def most_promising(self, work: int) -> Member:
-        """Book work for a member. The k-th best may waste a k-th of what the best may."""
-        ranked = enumerate(self.members, 1)
-        _, member = min(ranked, key=lambda item: item[0] * (item[1].fruitless + work))
-        member.fruitless += work
-        return member
+    def next_to_climb(self) -> Line | None:
+        """Take the best line that has credit. It is busy until its `update`."""
+        for rung in self._rungs:
+            places = int(len(rung.results) / K["eta"] + 0.5)
+            while places and rung.waiting and _estimate(rung.waiting[0]) <= rung.results[places - 1]:
+                line = rung.waiting.pop(0)
+                line.credit = self._first_credit * K["grow"] ** line.rung
+                line.rung += 1
+                self._climbing.append(line)
+        chosen = min((line for line in self._climbing if not line.busy), key=_estimate, default=None)
+        if chosen is not None:
+            chosen.busy = True
+        return chosen
 
-    def update(self, member: Member, basin: Basin) -> None:
-        gain = member.basin.estimate - basin.estimate
-        if gain > SAME_BASIN:
-            member.basin, member.polished = basin, False
-            if gain > _REAL_GAIN:
-                member.fruitless = 0
-            if all(member is not other for other in self.members):
-                self.members.append(member)
-            self._sort()
+    def update(self, line: Line, work: int, basin: Basin) -> None:
+        line.polished &= abs(basin.enthalpy - line.basin.enthalpy) < SAME_BASIN
+        line.basin, line.busy = basin, False
+        line.credit -= work
+        if line.credit <= 0:
+            self._climbing.remove(line)
+            self._finish(line)
 
-    def next_to_polish(self, to_beat: float) -> Member | None:
-        """The best member that may beat this radius. Estimates are a little low, as a rule."""
-        hopeful = (m for m in self.members if m.basin.estimate < to_beat + 0.1 * m.basin.squeeze)
-        return next((member for member in hopeful if not member.polished), None)
+    def next_to_polish(self, to_beat: float) -> Line | None:
+        """The best line that may beat this radius. Estimates are a little low, as a rule."""
+        hopeful = (m for m in self.lines if m.basin.estimate < to_beat + 0.1 * m.basin.squeeze)
+        return next((line for line in hopeful if not line.polished), None)
 
-    def _sort(self) -> None:
-        kept: list[Member] = []
-        for member in sorted(self.members, key=lambda member: member.basin.estimate):
-            twin = next((old for old in kept if _same(old.basin, member.basin)), None)
-            if twin is None:
-                kept.append(member)
-            else:
-                twin.fruitless = max(twin.fruitless, member.fruitless)
-                twin.polished |= member.polished
-        self.members = kept[:_MEMBERS]
+    def _finish(self, line: Line) -> bool:
+        """Rank a line on its rung, unless another has finished there in the same basin."""
+        if line.rung == len(self._rungs):
+            self._rungs.append(_Rung())
+        rung, enthalpy = self._rungs[line.rung], line.basin.enthalpy
+        above = bisect(rung.enthalpies, enthalpy - SAME_BASIN)
+        if above < len(rung.enthalpies) and rung.enthalpies[above] < enthalpy + SAME_BASIN:
+            return False
+        rung.enthalpies.insert(above, enthalpy)
+        insort(rung.results, _estimate(line))
+        insort(rung.waiting, line, key=_estimate)
+        del rung.waiting[_WAITING:]
+        return True
 
 
-def _same(one: Basin, other: Basin) -> bool:
-    return abs(one.enthalpy - other.enthalpy) < SAME_BASIN
+def _estimate(line: Line) -> float:
+    """With its usual shortfall made up, so that basins at different pressures compare."""
+    return line.basin.estimate + 0.06 * line.basin.squeeze

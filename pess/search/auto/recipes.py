@@ -19,12 +19,14 @@ from pess.search.starts.resize import carved, resized
 _STRUCTURES = ("fcc", "hcp", "icosahedral", "decahedral")
 #: How often each point group is drawn. Those that won most over n = 100..900 lead.
 _GROUPS = {
-    **{"C2": 3, "C3": 5, "C4": 0.6, "C5": 9, "C6": 0.3},
-    **{"D2": 1, "D3": 2.5, "D4": 0.4, "D5": 4, "D6": 0.4},
-    **{"S2": 3, "S4": 2, "S6": 2, "S10": 2, "T": 1, "O": 0.7, "I": 0.3},
+    **{"C2": 3, "C3": 5, "C4": 0.4, "C5": 7, "C6": 0.4},
+    **{"D2": 0.5, "D3": 1.5, "D4": 0.3, "D5": 3.5, "D6": 0.8},
+    **{"S2": 4, "S4": 1, "S6": 2, "S10": 2, "T": 1.8, "O": 0.3, "I": 0.3},
 }
+#: The share of the places on an axis that spheres take in good packings, by its fold.
+_OCCUPANCY = {2: 0.3, 3: 0.45, 4: 0.55, 5: 0.68, 6: 0.6}
 #: Random layouts without and with symmetry, and cuts without and with.
-_KINDS = (0.08, 0.62, 0.12, 0.18)
+_KINDS = (0.06, 0.56, 0.1, 0.28)
 #: Stackings are sought at volumes this far apart, and so many at each.
 _SIZE_STEP, _RANKS = 0.02, 12
 
@@ -42,6 +44,11 @@ def _fluid_radius(space: Space) -> float:
     if space.is_ball:
         return cbrt(space.n / 0.62) + 0.35
     return stackings.tightest(space).radius * (1 + 0.12 / sum(map(len, space.growing)))
+
+
+def _places(radius: float) -> int:
+    """On one half-axis."""
+    return int((radius + 0.5) / 2)
 
 
 @dataclass(frozen=True)
@@ -73,14 +80,12 @@ class Scatter:
     @classmethod
     def drawn(cls, group: str, n: int, random: Random) -> "Scatter | None":
         _, axes, fixed = point_group(group)
-        most = int((_fluid_radius(Space(n)) + 0.5) / 2)
+        most = _places(_fluid_radius(Space(n)))
         for _ in range(20):
             # Where an axis is fixed, the origin is no place of its own.
             central = 0 if fixed.any() else random.below(2)
-            # An empty five-fold axis is a wide channel, which few good packings can afford.
             on_axes = [
-                random.weighted([1 + (axis.fold == 5) * k * k for k in range(most + 1)])
-                for axis in axes
+                sum(random.uniform() < _OCCUPANCY[axis.fold] for _ in range(most)) for axis in axes
             ]
             if recipe := cls.completed(group, central, on_axes, n):
                 return recipe
@@ -94,11 +99,11 @@ class Scatter:
 
     def layout(self, space: Space, random: Random, meter: Meter) -> Layout:
         radius = _fluid_radius(space)
-        on_axes = [
-            axis.direction * (radius - 1) * (k + random.uniform(0.6, 1)) / count
-            for count, axis in zip(self.on_axes, point_group(self.group).axes, strict=True)
-            for k in range(count)
-        ]
+        on_axes = []
+        for count, axis in zip(self.on_axes, point_group(self.group).axes, strict=True):
+            places = max(count, _places(radius))
+            for k in random.in_cube(places, 1)[:, 0].argsort(kind="stable")[:count]:
+                on_axes.append(axis.direction * (radius - 1) * (k + random.uniform(0.8, 1)) / places)
         central, general = np.zeros((self.central, 3)), space.scatter(self.general, radius, random)
         return Layout(*orbits_of(self.group, np.vstack([central, *on_axes, general])), radius, HOT)
 

@@ -8,16 +8,18 @@ the budget: a longer run continues a shorter.
 import math
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from pess.core import Array, Meter, Random
 from pess.search.auto.founding import Founder, found_many
 from pess.search.auto.hopping import hop, hop_jammed
-from pess.search.auto.population import Population
+from pess.search.auto.population import Line, Population
+from pess.search.auto.knobs import K
 from pess.search.auto.recipes import Given
 from pess.search.auto.refining import refine
-from pess.search.auto.settings import AutoSettings
+from pess.search.auto.settings import LEAST_PRESSURE, AutoSettings
 from pess.search.polish import LEAST_EFFORT, Polisher
 from pess.search.quench import Basin, Quencher
 from pess.search.run import Run, T, Task
@@ -44,7 +46,7 @@ class _Job(NamedTuple):
 class Auto:
     def __init__(self, space: Space, settings: AutoSettings, run: Run) -> None:
         self.space, self.n, self.settings, self.run = space, space.n, settings, run
-        self.population = Population()
+        self.population = Population(K["first"] * space.n)
         self._given: Given | None = None
         self._spent: Counter[str] = Counter()
         self._under_way: deque[_Job] = deque()
@@ -63,9 +65,8 @@ class Auto:
             job.absorb(result)
             before = run.work
             run.iterations += 1
-        if self.population.members:
-            top = self.population.members[0]
-            run.finish(partial(self._polish, top.basin, run.finish_allowance // 2, math.inf))
+        if lines := self.population.lines:
+            run.finish(partial(self._polish, lines[0].basin, run.finish_allowance // 2, math.inf))
 
     def _adopt(self, start: Array) -> None:
         n, run = self.n, self.run
@@ -86,7 +87,7 @@ class Auto:
     def _quench_given(self, given: Given, random: Random, meter: Meter) -> list[Founder]:
         layout = given.layout(self.space, random, meter)
         basin = Quencher(self.space, self.settings.pressure, meter)(layout.centers, layout.radius)
-        return [Founder(basin, given, layout, 0)] if basin else []
+        return [Founder(basin, given)] if basin else []
 
     def _first_cut(self, random: Random, meter: Meter) -> Candidate:
         center = lattices.tightest_center("fcc", self.n, 24, random, meter)
@@ -111,44 +112,36 @@ class Auto:
             yield job.task
 
     def _next_job(self) -> _Job:
-        """A polish if one is due, or else a slice of the kind of work that is furthest behind."""
+        """A polish or a walk near jamming if one is due, or else a climb, or else new founders."""
         assert self.run.best is not None
         best, size = self.run.best.candidate, self._slice_size()
-        member = self.population.next_to_polish(best.radius)
-        if member is not None and self._spent["polish"] <= _POLISH_SHARE * self.run.work:
-            member.polished = True
-            task = partial(self._polish, member.basin, max(2 * size, LEAST_EFFORT), best.radius)
+        population, settings, work = self.population, self.settings, self.run.work
+        line = population.next_to_polish(best.radius)
+        if line is not None and self._spent["polish"] <= _POLISH_SHARE * work:
+            line.polished = True
+            task = partial(self._polish, line.basin, max(4 * size, LEAST_EFFORT), best.radius)
             return _Job("polish", size, task, self.run.offer)
-        shares = self._shares(size)
-        sizes = {kind: size * (_REFINING_SLICES if kind == "refine" else 1) for kind in shares}
-        kind = min(shares, key=lambda kind: (self._spent[kind] + sizes[kind]) / shares[kind])
-        return self._slice(kind, sizes[kind], best)
-
-    def _shares(self, size: int) -> dict[str, float]:
-        shares = {}
-        if self.population.members and self.settings.hopping:
-            shares["hop"] = _HOPPING_SHARE
-            # A polish takes about n^2, and a slice must hold several.
-            if self.settings.jammed_hopping and size > 100 * self.n**2:
-                shares["jammed"] = _JAMMED_SHARE
-        shares = {"found": 1 - sum(shares.values()), **shares}
-        if self.population.members and (refining := self.settings.refining):
-            # It takes that share of the whole, and the others keep their proportions.
-            shares["refine"] = refining / (1 - refining)
-        return shares
-
-    def _slice(self, kind: str, size: int, best: Candidate) -> _Job:
-        population, settings = self.population, self.settings
-        if kind == "hop":
-            member = population.most_promising(size)
-            hopping = self._seeded(partial(hop, member.basin, size, self.space, settings))
-            return _Job(kind, size, hopping, partial(population.update, member))
-        if walk := {"jammed": hop_jammed, "refine": refine}.get(kind):
-            walking = self._seeded(partial(walk, best, size, self.space, settings))
-            return _Job(kind, size, walking, self.run.offer)
-        history = tuple(population.founders), self._given, size, self.run.work
+        # A polish takes about 100 n^2, and a slice must hold several.
+        jams = settings.hopping and settings.jammed_hopping and size > 100 * self.n**2
+        for kind, walk, share, length in (
+            ("jammed", hop_jammed, K["jam"] * jams, size),
+            ("refine", refine, settings.refining, _REFINING_SLICES * size),
+        ):
+            if self._spent[kind] + length < share * work:
+                walking = self._seeded(partial(walk, best, length, self.space, settings))
+                return _Job(kind, length, walking, self.run.offer)
+        if settings.hopping and (line := population.next_to_climb()):
+            return self._climb(line, int(min(size, line.credit + 1)))
+        history = population.proven, self._given, size, work
         founding = self._seeded(partial(found_many, self.space, *history, settings))
-        return _Job(kind, size, founding, population.welcome)
+        return _Job("found", size, founding, population.welcome)
+
+    def _climb(self, line: Line, size: int) -> _Job:
+        settings = self.settings
+        if line.rung >= K["fine"]:
+            settings = replace(settings, pressure=max(settings.pressure / 4, LEAST_PRESSURE))
+        hopping = self._seeded(partial(hop, line.basin, size, self.space, settings))
+        return _Job("hop", size, hopping, partial(self.population.update, line, size))
 
     def _seeded(self, work: Callable[[Random, Meter], T]) -> Task[T]:
         """A task started ahead may be done again, and must then draw the same numbers."""
