@@ -8,7 +8,6 @@ import math
 
 from pess.core import Array, Meter, Minimum, energy, minimize, upkeep
 from pess.search import jamming
-from pess.search.quench import Basin
 from pess.search.securing import secured
 from pess.search.space import Candidate, Space, better
 
@@ -59,19 +58,6 @@ class Polisher:
                     return None
                 return better(best, space.measured(jammer.centers))
         return best
-
-    def nearly(
-        self, centers: Array, radius: float, stages: range, to_beat: float = math.inf
-    ) -> Basin | None:
-        """Take only these stages of the release. Return the basin if its estimate is low enough."""
-        for stage in stages:
-            pressure = RELEASE_PRESSURES[stage] * self._space.pressure_unit
-            minimum = self._release(centers, radius, pressure, to_beat)
-            if minimum is None:
-                return None
-            centers, radius, squeeze = minimum.centers, minimum.radius, minimum.energy / pressure
-        basin = Basin(centers, radius, squeeze, self._minimizer.strains())
-        return basin if basin.estimate < to_beat else None
 
     def _release(
         self, centers: Array, radius: float, pressure: float, to_beat: float

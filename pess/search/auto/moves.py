@@ -1,4 +1,4 @@
-"""The moves of basin hopping. To add one, write a function and list it in `MOVES`."""
+"""The moves of basin hopping. To add one, write a function and list it at the end."""
 
 from collections.abc import Callable
 
@@ -9,27 +9,32 @@ from pess.geometry.pairs import lengths, reaches
 from pess.search.anneal import Annealer
 from pess.search.arrays import random_direction, rotation, transformed
 from pess.search.auto.knobs import K
-from pess.search.auto.settings import AutoSettings
-from pess.search.quench import Basin
+from pess.search.quench import Basin, quick_minimizer
 from pess.search.space import Space
 from pess.search.starts.groups import Orbits
 from pess.search.starts.resize import roomiest_holes
+
+Move = Callable[[Basin, "Mover"], tuple[Array, float]]
 
 
 class Mover:
     """Draws moves, and holds the tools that they share."""
 
-    def __init__(self, space: Space, settings: AutoSettings, random: Random, meter: Meter) -> None:
+    def __init__(self, space: Space, moves: dict[Move, float], random: Random, meter: Meter) -> None:
         self.space, self.random = space, random
         self.annealer = Annealer(space, Orbits.plain(space.n), random, meter)
-        self._weights = [w * (settings.annealing or m not in (reheat, transfer)) for m, w in MOVES.items()]
-        self._meter = meter
+        self._moves, self._weights = list(moves), list(moves.values())
+        self._meter, self._minimizer = meter, quick_minimizer(space)
         self._surveyed: Basin | None = None
         self._holes = np.empty((0, 3))
 
     def __call__(self, basin: Basin) -> tuple[Array, float]:
         """Make a random move: return centres and a container radius to quench from."""
-        return list(MOVES)[self.random.weighted(self._weights)](basin, self)
+        return self._moves[self.random.weighted(self._weights)](basin, self)
+
+    def settled(self, centers: Array, radius: float) -> Array:
+        """After a short descent at this radius."""
+        return self._minimizer.minimize(centers, radius, self._meter, max_iterations=90).centers
 
     def hole(self, basin: Basin) -> Array:
         """Draw one of the roomiest holes of a basin, which is surveyed once."""
@@ -40,9 +45,6 @@ class Mover:
             )
             self._surveyed = basin
         return np.asarray(self._holes[self.random.early(len(self._holes))])
-
-
-Move = Callable[[Basin, Mover], tuple[Array, float]]
 
 
 def fill_hole(basin: Basin, mover: Mover) -> tuple[Array, float]:
@@ -74,6 +76,26 @@ def shake(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """The paper's perturbation, with a random strength."""
     theta = mover.random.uniform(0.3, 0.8)
     return basin.centers + mover.space.shifts(len(basin.centers), theta, mover.random), basin.radius
+
+
+def jolt(basin: Basin, mover: Mover) -> tuple[Array, float]:
+    """Shake gently, to change a few contacts and leave the structure as it is."""
+    reach = 0.5 * mover.random.uniform() * mover.random.uniform() + 0.01
+    return basin.centers + mover.space.shifts(len(basin.centers), reach, mover.random), basin.radius
+
+
+def knead(basin: Basin, mover: Mover) -> tuple[Array, float]:
+    """Shake hard, and let the spheres settle in a container that is too small, as SED does.
+
+    It finds tight structures that any heat would melt.
+    """
+    space, random = mover.space, mover.random
+    growing = sum(space.growing, ())
+    scale = 1 - random.uniform(0.06, 0.15) / len(growing)
+    centers = basin.centers + space.shifts(space.n, random.uniform(0.7, 0.9), random)
+    centers[:, growing] *= scale
+    radius = 1 + (basin.radius - 1) * scale
+    return mover.settled(centers, radius), basin.radius
 
 
 def shake_patch(basin: Basin, mover: Mover) -> tuple[Array, float]:
@@ -109,13 +131,14 @@ def twist(basin: Basin, mover: Mover) -> tuple[Array, float]:
     return centers, basin.radius
 
 
-#: How often each is drawn. A reheat costs as much as a dozen of the others.
-MOVES: dict[Move, float] = {
+#: How often each is drawn. A move with heat costs as much as ten of the others.
+COLD_MOVES: dict[Move, float] = {
     fill_hole: 0.3,
-    reheat: 0.8 * K["md"],
-    shake: 2.0,
+    knead: K["knead"],
+    shake: 1.5,
     shake_patch: 1.0,
     slide_into_hole: 1.0,
-    transfer: 0.6 * K["md"],
     twist: 0.4,
 }
+MOVES = COLD_MOVES | {reheat: 0.8 * K["md"], transfer: 0.6 * K["md"]}
+GENTLE_MOVES: dict[Move, float] = {jolt: 3.0, shake: 1.0, shake_patch: 1.0, slide_into_hole: 1.0}

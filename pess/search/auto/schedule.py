@@ -18,7 +18,6 @@ from pess.search.auto.hopping import hop, hop_jammed
 from pess.search.auto.population import Line, Population
 from pess.search.auto.knobs import K
 from pess.search.auto.recipes import Given
-from pess.search.auto.refining import refine
 from pess.search.auto.settings import LEAST_PRESSURE, AutoSettings
 from pess.search.polish import LEAST_EFFORT, Polisher
 from pess.search.quench import Basin, Quencher
@@ -121,14 +120,14 @@ class Auto:
             line.polished = True
             task = partial(self._polish, line.basin, max(4 * size, LEAST_EFFORT), best.radius)
             return _Job("polish", size, task, self.run.offer)
-        # A polish takes about 100 n^2, and a slice must hold several.
-        jams = settings.hopping and settings.jammed_hopping and size > 100 * self.n**2
-        for kind, walk, share, length in (
-            ("jammed", hop_jammed, K["jam"] * jams, size),
-            ("refine", refine, settings.refining, _REFINING_SLICES * size),
+        # A walk among twins must hold several polishes.
+        jams = settings.hopping and settings.jammed_hopping and size > 50 * self.n**2
+        for kind, share, length in (
+            ("jammed", K["jam"] * jams, size),
+            ("refine", settings.refining, _REFINING_SLICES * size),
         ):
             if self._spent[kind] + length < share * work:
-                walking = self._seeded(partial(walk, best, length, self.space, settings))
+                walking = self._seeded(partial(hop_jammed, best, length, self.space))
                 return _Job(kind, length, walking, self.run.offer)
         if settings.hopping and (line := population.next_to_climb()):
             return self._climb(line, int(min(size, line.credit + 1)))
