@@ -22,7 +22,7 @@ from pess.geometry.margins import certified
 from pess.geometry.pairs import lengths
 from pess.geometry.problem import Problem
 from pess.records.tables import packomania, paper_best
-from pess.search.polish import Polisher
+from pess.search.jamming import Jammer
 from pess.search.space import Space
 from pess.support.cores import available_cores
 from pess.support.files import write_atomically
@@ -31,6 +31,7 @@ FOLDER = ROOT / "data" / "catalogue"
 LAST = 1000
 #: A smaller gain is not worth a new file in the repository's history.
 _LEAST_GAIN = 1e-11
+_MOST_STEPS = 400
 
 
 class Entry(NamedTuple):
@@ -66,14 +67,24 @@ def _bests(path: Path) -> Iterator[tuple[Entry, pess.Packing]]:
             yield Entry(n, document["radius"], method, *map(str, found)), folder.best_packing(n)
 
 
+def is_jammed(packing: pess.Packing) -> bool:
+    """Whether the contacts hold most spheres. Short of round-off, they hold none."""
+    loose = pess.verify(packing).loose_spheres
+    return loose is not None and loose <= packing.n / 2
+
+
 def _jammed(packing: pess.Packing) -> pess.Packing:
-    """Finish a polish that a short run had no time for."""
-    verdict = pess.verify(packing)
-    if verdict.loose_spheres is not None and verdict.loose_spheres < packing.n / 2:
-        return packing
-    polish = Polisher(Space(packing.n), 3000 * packing.n**2, Meter())
-    jammed = polish(packing.centers, packing.radius, first_stage=2)
-    return certified(jammed.centers) if jammed and jammed.radius < packing.radius else packing
+    """Finish a polish that a short run had no time for. Soft spheres may slip into a worse twin."""
+    space = Space(packing.n)
+    for softness in (1e-4, 1e-5, 1e-6, 1e-8):
+        if is_jammed(packing):
+            break
+        jammer = Jammer(space, packing.centers, packing.radius, softness, Meter())
+        jammer.jam(int(_MOST_STEPS * jammer.step_cost))
+        found = certified(space.measured(jammer.centers).centers)
+        if found.radius < packing.radius + _LEAST_GAIN / 10:
+            packing = found
+    return packing
 
 
 def merge(
@@ -89,9 +100,10 @@ def merge(
         if entry.n not in entries or entry.radius < entries[entry.n].radius - _LEAST_GAIN:
             entries[entry.n], new[entry.n] = entry, packing
     with ThreadPoolExecutor(available_cores()) as pool:
-        for packing in pool.map(_jammed, [current(n) for n in to_polish if n in entries]):
-            n = packing.n
-            if packing.radius < entries[n].radius - _LEAST_GAIN:
+        olds = [current(n) for n in sorted({*new, *to_polish}) if n in entries]
+        for old, packing in zip(olds, pool.map(_jammed, olds), strict=True):
+            if packing is not old:
+                n = packing.n
                 entries[n], new[n] = entries[n]._replace(radius=packing.radius), packing
     # Fewer spheres never need more room.
     for n in sorted(entries, reverse=True):
@@ -150,7 +162,7 @@ def main() -> None:
         "folders", nargs="*", type=Path, metavar="PATH", help="campaigns' folders, or result files"
     )
     parser.add_argument(
-        "--polish", type=ranges, default=[], metavar="LIST", help="jam these sizes to round-off"
+        "--polish", type=ranges, default=[], metavar="LIST", help="jam these sizes too"
     )
     options = parser.parse_args()
     try:

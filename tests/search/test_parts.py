@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from pess.search.auto.refining import refine
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import pdist
 
@@ -14,7 +15,6 @@ from pess.search.auto.hopping import hop, hop_jammed
 from pess.search.auto.moves import MOVES, Mover
 from pess.search.auto.population import Population
 from pess.search.auto.recipes import Cut, Scatter
-from pess.search.auto.refining import refine
 from pess.search.auto.settings import AutoSettings
 from pess.search.polish import Polisher
 from pess.search.quench import Basin, Quencher

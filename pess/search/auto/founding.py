@@ -7,8 +7,8 @@ from typing import NamedTuple
 from pess.core import Meter, Random
 from pess.core.elementary import power
 from pess.search.anneal import COLD, Annealer
-from pess.search.auto.knobs import K
-from pess.search.auto.recipes import Given, Layout, Recipe, fresh_recipe
+from pess.search.auto.layout import Layout
+from pess.search.auto.recipes import Given, Recipe, fresh_recipe
 from pess.search.auto.settings import AutoSettings
 from pess.search.quench import Basin, Quencher
 from pess.search.space import Space
@@ -49,7 +49,7 @@ def found_many(
         layout = recipe.layout(space, random, meter)
         moving = len(layout.centers)
         # A longer anneal gains little more than a second one, so they lengthen but slowly.
-        steps = K["len"] * 600 * n / math.sqrt(moving) * power((work_done + size) / 1e9, 0.25)
+        steps = 600 * n / math.sqrt(moving) * power((work_done + size) / 1e9, 0.25)
         # Mostly short, as some sizes need many tries; now and then long, as others need that.
         steps *= 0.15 + 2.8 * random.uniform() * random.uniform() * random.uniform()
         steps = min(steps, (size - meter.used) / (_STEP_COST * moving))

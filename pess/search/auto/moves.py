@@ -8,7 +8,6 @@ from pess.core import Array, Meter, Random
 from pess.geometry.pairs import lengths, reaches
 from pess.search.anneal import Annealer
 from pess.search.arrays import random_direction, rotation, transformed
-from pess.search.auto.knobs import K
 from pess.search.quench import Basin, quick_minimizer
 from pess.search.space import Space
 from pess.search.starts.groups import Orbits
@@ -20,7 +19,9 @@ Move = Callable[[Basin, "Mover"], tuple[Array, float]]
 class Mover:
     """Draws moves, and holds the tools that they share."""
 
-    def __init__(self, space: Space, moves: dict[Move, float], random: Random, meter: Meter) -> None:
+    def __init__(
+        self, space: Space, moves: dict[Move, float], random: Random, meter: Meter
+    ) -> None:
         self.space, self.random = space, random
         self.annealer = Annealer(space, Orbits.plain(space.n), random, meter)
         self._moves, self._weights = list(moves), list(moves.values())
@@ -60,7 +61,7 @@ def reheat(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """Warm the whole packing, so that it rearranges where it is weakest."""
     coldness = mover.random.uniform(22, 36)
     mover.annealer.place(basin.centers, basin.radius, coldness)
-    mover.annealer.freeze(800 + mover.random.early(K["steps"]), coldness)
+    mover.annealer.freeze(800 + mover.random.early(12_000), coldness)
     return mover.annealer.state()
 
 
@@ -134,11 +135,11 @@ def twist(basin: Basin, mover: Mover) -> tuple[Array, float]:
 #: How often each is drawn. A move with heat costs as much as ten of the others.
 COLD_MOVES: dict[Move, float] = {
     fill_hole: 0.3,
-    knead: K["knead"],
+    knead: 3.0,
     shake: 1.5,
     shake_patch: 1.0,
     slide_into_hole: 1.0,
     twist: 0.4,
 }
-MOVES = COLD_MOVES | {reheat: 0.8 * K["md"], transfer: 0.6 * K["md"]}
+MOVES = COLD_MOVES | {reheat: 1.3, transfer: 1.0}
 GENTLE_MOVES: dict[Move, float] = {jolt: 3.0, shake: 1.0, shake_patch: 1.0, slide_into_hole: 1.0}

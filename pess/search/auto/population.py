@@ -11,10 +11,12 @@ from dataclasses import dataclass, field
 
 from pess.search.auto.founding import Founder
 from pess.search.auto.hopping import SAME_BASIN
-from pess.search.auto.knobs import K
 from pess.search.auto.recipes import Recipe
 from pess.search.quench import Basin
 
+#: One line in so many climbs, and then gets so many times the work. So each rung takes a little
+#: less of the whole than the one below.
+_ODDS, _GROWTH = 3.5, 3
 _PROVEN = 12
 #: The lines that may wait on one rung. Any more would hardly ever climb.
 _WAITING = 24
@@ -65,13 +67,17 @@ class Population:
     def next_to_climb(self) -> Line | None:
         """Take the best line that has credit. It is busy until its `update`."""
         for rung in self._rungs:
-            places = int(len(rung.results) / K["eta"] + 0.5)
-            while places and rung.waiting and _estimate(rung.waiting[0]) <= rung.results[places - 1]:
+            places = int(len(rung.results) / _ODDS + 0.5)
+            while (
+                places and rung.waiting and _estimate(rung.waiting[0]) <= rung.results[places - 1]
+            ):
                 line = rung.waiting.pop(0)
-                line.credit = self._first_credit * K["grow"] ** line.rung
+                line.credit = self._first_credit * _GROWTH**line.rung
                 line.rung += 1
                 self._climbing.append(line)
-        chosen = min((line for line in self._climbing if not line.busy), key=_estimate, default=None)
+        chosen = min(
+            (line for line in self._climbing if not line.busy), key=_estimate, default=None
+        )
         if chosen is not None:
             chosen.busy = True
         return chosen

@@ -1,4 +1,4 @@
-"""The default search: annealed starts, and basin hopping over a population of them.
+"""The default search: annealed starts, and basin hopping from the best of them.
 
 The work is cut into slices, and each is planned from the results of all but the last few, which
 may still be running. Slices and anneals grow with the work done so far, and nothing depends on
@@ -16,7 +16,6 @@ from pess.core import Array, Meter, Random
 from pess.search.auto.founding import Founder, found_many
 from pess.search.auto.hopping import hop, hop_jammed
 from pess.search.auto.population import Line, Population
-from pess.search.auto.knobs import K
 from pess.search.auto.recipes import Given
 from pess.search.auto.settings import LEAST_PRESSURE, AutoSettings
 from pess.search.polish import LEAST_EFFORT, Polisher
@@ -25,9 +24,13 @@ from pess.search.run import Run, T, Task
 from pess.search.space import Candidate, Space
 from pess.search.starts import lattices
 
-#: The shares of the work. Founding takes the rest.
-_HOPPING_SHARE, _JAMMED_SHARE, _POLISH_SHARE = 0.36, 0.14, 0.08
-#: A refining walk is as long as this many slices, as each of its steps is nearly a polish.
+#: The shares of the work. Lines and their founders take the rest.
+_JAMMED_SHARE, _POLISH_SHARE = 0.12, 0.08
+#: The work on the first rung, for each sphere: about three reheats.
+_FIRST_CREDIT = 20_000
+#: From this rung on, lines hop at a quarter of the pressure. That is slower, and ranks more truly.
+_FINE_RUNG = 3
+#: A refining walk is as long as this many slices.
 _REFINING_SLICES = 16
 #: The slices that may be under way at once, and so the workers that can be kept busy.
 _FEWEST_AHEAD, _MOST_AHEAD = 6, 64
@@ -45,7 +48,7 @@ class _Job(NamedTuple):
 class Auto:
     def __init__(self, space: Space, settings: AutoSettings, run: Run) -> None:
         self.space, self.n, self.settings, self.run = space, space.n, settings, run
-        self.population = Population(K["first"] * space.n)
+        self.population = Population(_FIRST_CREDIT * space.n)
         self._given: Given | None = None
         self._spent: Counter[str] = Counter()
         self._under_way: deque[_Job] = deque()
@@ -123,7 +126,7 @@ class Auto:
         # A walk among twins must hold several polishes.
         jams = settings.hopping and settings.jammed_hopping and size > 50 * self.n**2
         for kind, share, length in (
-            ("jammed", K["jam"] * jams, size),
+            ("jammed", _JAMMED_SHARE * jams, size),
             ("refine", settings.refining, _REFINING_SLICES * size),
         ):
             if self._spent[kind] + length < share * work:
@@ -137,7 +140,7 @@ class Auto:
 
     def _climb(self, line: Line, size: int) -> _Job:
         settings = self.settings
-        if line.rung >= K["fine"]:
+        if line.rung >= _FINE_RUNG:
             settings = replace(settings, pressure=max(settings.pressure / 4, LEAST_PRESSURE))
         hopping = self._seeded(partial(hop, line.basin, size, self.space, settings))
         return _Job("hop", size, hopping, partial(self.population.update, line, size))

@@ -16,14 +16,14 @@ class AutoSettings:
     symmetry: bool = True
     #: Starts cut from crystals.
     lattices: bool = True
-    #: Further starts from the best ones so far.
+    #: Further starts from the recipes of the best ones so far.
     breeding: bool = True
     hopping: bool = True
-    #: The last hops, which are judged on the jammed radius.
+    #: Walks among the best packing's near twins, which are judged on the jammed radius.
     jammed_hopping: bool = True
     #: At which basins are quenched and ranked, in units of n^(2/3).
     pressure: float = 0.02
-    #: The share of the work for walks among the best packing's near twins.
+    #: A further share of the work, for such walks that are far longer.
     refining: float = 0.0
 
     def __post_init__(self) -> None:

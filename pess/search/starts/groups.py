@@ -60,7 +60,14 @@ _DIAGONAL = _turn(3, (1, 1, 1))
 _GENERATORS: dict[str, list[Array]] = {
     "C1": [],
     **{f"C{fold}": [_turn(fold)] for fold in (2, 3, 4, 5, 6)},
+    # Turned, with the main axis along x, y, or a diagonal of the square or of the cube.
     "C2x": [_FLIP],
+    "C2y": [_turn(2, (0, 1, 0))],
+    "C2xy": [_turn(2, (1, 1, 0))],
+    "D2xy": [_turn(2, (1, 1, 0)), _turn(2)],
+    "C3xyz": [_DIAGONAL],
+    "D3xyz": [_DIAGONAL, _turn(2, (1, -1, 0))],
+    "S6xyz": [-_DIAGONAL],
     **{f"D{fold}": [_turn(fold), _FLIP] for fold in (2, 3, 4, 5, 6)},
     **{f"S{fold}": [_turn(fold) @ _MIRROR] for fold in (2, 4, 6, 10)},
     "T": [_FLIP, _DIAGONAL],
