@@ -1,6 +1,6 @@
 """Measures the radius that the default search reaches on one core, beside other methods.
 
-All parts take about two core-hours. Finished trials are kept in the output folder: to measure
+All parts take about three core-hours. Finished trials are kept in the output folder: to measure
 again, delete quality.csv there.
 """
 
@@ -8,6 +8,7 @@ import argparse
 import os
 import random
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from statistics import fmean, median, stdev
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -30,8 +31,11 @@ ABLATION_SIZES, ABLATION_SECONDS = range(90, 700, 50), 8.0
 
 
 class Benchmark:
-    def __init__(self, reference: Mapping[int, float], workers: int, docs: bool) -> None:
+    def __init__(
+        self, reference: Mapping[int, float], workers: int, docs: bool, beside: str | None = None
+    ) -> None:
         self.known, self.workers, self.docs = reference, workers, docs
+        self.methods = ["auto", *([f"auto from {beside}"] if beside else [])]
 
     def run(self, trials: Sequence[Trial]) -> dict[Trial, Curve]:
         return curves(trials, OUTPUT / "quality.csv", self.workers)
@@ -41,7 +45,7 @@ class Benchmark:
 
     def small(self) -> Table:
         rows = []
-        for sizes, seconds, target in ((range(5, 51), 5.0, 46), (range(51, 101), 30.0, 44)):
+        for sizes, seconds, target in ((range(5, 51), 5.0, 46), (range(51, 101), 60.0, 50)):
             trials = [Trial("auto", n, 0, seconds, self.known[n] + EQUAL / 2) for n in sizes]
             results = self.run(trials)
             gaps = dict(zip(sizes, self.gaps(trials), strict=True))
@@ -59,6 +63,35 @@ class Benchmark:
             )
         header = ["n", "limit", "reached", "target", "within 1 s", "median time", "missed (gap)"]
         return Table("The best-known radius, to 1e-9", header, rows)
+
+    def medium(self) -> Table:
+        """Both builds take each size at the same time, where there are two cores."""
+        sizes = sorted(random.Random(1).sample(range(101, 641), 24))
+        results = self.run([Trial(method, n, 0, 60.0) for n in sizes for method in self.methods])
+
+        def gaps(method: str, seconds: float = 60.0) -> list[float]:
+            reached = (radius_after(results[Trial(method, n, 0, 60.0)], seconds) for n in sizes)
+            return [1e3 * (r - self.known[n]) for n, r in zip(sizes, reached, strict=True)]
+
+        times, notes = (2, 6, 20, 60), []
+        rows = [
+            [
+                name,
+                *(f"{fmean(gaps(method, seconds)):+.1f}" for seconds in times),
+                f"{sum(gap < -1e3 * IMPROVEMENT for gap in gaps(method))} of {len(sizes)}",
+            ]
+            for name, method in zip(("this build", "the other"), self.methods, strict=False)
+        ]
+        for other in map(gaps, self.methods[1:]):
+            leads = np.subtract(other, gaps("auto"))
+            level = (f"after {t} s" for t in range(1, 61) if fmean(gaps("auto", t)) <= fmean(other))
+            notes.append(
+                f"At 60 s this build leads by **{leads.mean():.1f} ± "
+                f"{leads.std(ddof=1) / len(leads) ** 0.5:.1f}**, and the target is 3. It matches "
+                f"the other's last mean **{next(level, 'at no time')}**, and the target is 6 s."
+            )
+        header = ["mean gap x 1000", *(f"{t} s" for t in times), "below Packomania"]
+        return Table("24 sizes from 101..640", header, rows, notes)
 
     def instances(self) -> Table:
         gaps = [self.gaps([Trial("auto", n, seed, 60.0) for n in INSTANCES]) for seed in (0, 1)]
@@ -149,12 +182,13 @@ class Benchmark:
 #: Each part, and the page of the docs that shows it.
 PARTS: dict[str, tuple[Callable[[Benchmark], Table], str]] = {
     "small": (Benchmark.small, "performance.md"),
+    "medium": (Benchmark.medium, "performance.md"),
     "instances": (Benchmark.instances, "performance.md"),
     "large": (Benchmark.large, "performance.md"),
     "huge": (Benchmark.huge, "performance.md"),
     "fit": (Benchmark.fit, "performance.md"),
     "rivals": (Benchmark.rivals, "performance.md"),
-    "ablation": (Benchmark.ablation, "search.md"),
+    "ablation": (Benchmark.ablation, "performance.md"),
 }
 
 
@@ -162,11 +196,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS, nargs="+", default=list(PARTS))
     parser.add_argument("--reference", metavar="FILE", help="Packomania's radius.txt, for n > 1000")
+    parser.add_argument("--beside", metavar="DIR", help="a folder with another build of pess")
     parser.add_argument("--workers", type=int, help="trials at once (default: the cores available)")
     parser.add_argument("--docs", action="store_true", help="write the tables into the docs")
     options = parser.parse_args()
     beyond = load_reference(options.reference) if options.reference else {}
-    benchmark = Benchmark({**beyond, **packomania()}, worker_count(options.workers), options.docs)
+    if options.beside and not Path(options.beside, "pess").is_dir():
+        parser.error(f"{options.beside} holds no pess")
+    workers = worker_count(options.workers)
+    benchmark = Benchmark({**beyond, **packomania()}, workers, options.docs, options.beside)
     for name in options.only:
         build, page = PARTS[name]
         table = build(benchmark)

@@ -58,7 +58,7 @@ def solve(
     """Search for a small container that holds n equal spheres. The result is exactly feasible.
 
     time_limit, work
-        The budget, in seconds or in deterministic units (about 130 million a second on one
+        The budget, in seconds or in deterministic units (40 to 130 million a second on one
         core). With neither, 2 + n / 25 seconds, and at most a minute.
     seed
         The same seed and work give the same packing, on any machine and for any number of

@@ -144,7 +144,7 @@ def add_budget(parser: Parser, what: str) -> None:
         "--work",
         type=work_units,
         metavar="W",
-        help="deterministic work in place of time: 130M is about a second on one core",
+        help="deterministic work in place of time: a core does 40M to 130M a second",
     )
 
 

@@ -9,6 +9,8 @@ from pess.cli import output, shapes
 from pess.cli.options import Commands, Options
 from pess.cli.progress import Watch
 from pess.formats import load_result
+from pess.records import catalogue
+from pess.records.tables import EQUAL, gap_of
 
 
 def add_commands(commands: Commands) -> None:
@@ -118,11 +120,20 @@ def _result_facts(result: pess.Result) -> output.Facts:
     counts = result.packing.n, result.contacts, result.loose_spheres
     return [
         *output.packing_facts(result.packing),
+        *_catalogue_facts(result),
         ("contacts", output.contact_words(*counts, result.container)),
         ("search", f"{result.method}, {result.seconds:.1f} s, work {result.work}"),
         ("stopped by", result.stop_reason),
         ("seed", result.seed),
     ]
+
+
+def _catalogue_facts(result: pess.Result) -> output.Facts:
+    n = result.packing.n
+    gap = gap_of(catalogue.radii(), n, result._problem, result.packing.radius)
+    if gap is None or gap <= EQUAL:
+        return []
+    return [("catalogue", f"has a packing that is better by {gap:.1e}: see `pess best {n}`")]
 
 
 def _replay(options: Options) -> int:

@@ -1,11 +1,16 @@
 """Timed searches on one core each, scored by the feasible radius of their coordinates."""
 
+import json
 import math
-import time
+import os
+import subprocess
+import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
 
 import pess
 from benchmarks import rivals
@@ -14,7 +19,8 @@ from pess.core import Array
 
 
 class Trial(NamedTuple):
-    #: "auto", "sed", "basinhopping", "spheropack", or "auto without" and a parameter.
+    #: "auto", "sed", "basinhopping", "spheropack", "auto without" and a parameter, or "auto from"
+    #: and the folder of another build.
     method: str
     n: int
     seed: int
@@ -38,28 +44,36 @@ class Point(NamedTuple):
 Curve = list[tuple[float, float]]
 
 
+#: It has a process of its own, so that it may import another build.
+_PROGRAM = """
+import json, sys, time, pess
+seen, arguments = {}, json.loads(sys.argv[1])
+watch = lambda progress: seen.setdefault(progress.radius, progress) and None
+began = time.monotonic()
+result = pess.solve(**arguments, workers=1, callback=watch)
+ended = min(time.monotonic() - began, arguments["time_limit"])
+for seconds, found in [*((p.seconds, p.result()) for p in seen.values()), (ended, result)]:
+    print(json.dumps([seconds, found.packing.centers.tolist()]))
+"""
+
+
 def _pess_packings(trial: Trial) -> Iterator[tuple[float, Array]]:
-    method, _, left_out = trial.method.partition(" without ")
-    seen: dict[float, pess.Progress] = {}
-
-    def watch(progress: pess.Progress) -> None:
-        seen.setdefault(progress.radius, progress)
-
-    began = time.monotonic()
-    result = pess.solve(
-        trial.n,
-        time_limit=trial.seconds,
-        seed=trial.seed,
-        workers=1,
-        method=method,
-        parameters={left_out: False} if left_out else None,
-        target=trial.target or None,
-        callback=watch,
+    method, _, build = trial.method.partition(" from ")
+    method, _, left_out = method.partition(" without ")
+    arguments = {
+        "n": trial.n,
+        "time_limit": trial.seconds,
+        "seed": trial.seed,
+        "method": method,
+        "parameters": {left_out: False} if left_out else None,
+        "target": trial.target or None,
+    }
+    printed = subprocess.check_output(
+        [sys.executable, "-P", "-c", _PROGRAM, json.dumps(arguments)],
+        env=os.environ | ({"PYTHONPATH": build} if build else {}),
     )
-    ended = min(time.monotonic() - began, trial.seconds)
-    for progress in seen.values():
-        yield progress.seconds, progress.result().packing.centers
-    yield ended, result.packing.centers
+    for seconds, centers in map(json.loads, printed.splitlines()):
+        yield seconds, np.array(centers)
 
 
 def perform(trial: Trial) -> Curve:

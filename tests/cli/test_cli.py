@@ -53,6 +53,12 @@ def test_solve_reports_gaps_and_seed(run):
     assert status == 0
     assert (facts["radius"], facts["seed"]) == ("2.9021130326", "77")
     assert facts["gap to the paper"] == facts["gap to Packomania"].split(",")[0] == "0 (equal)"
+    assert "catalogue" not in facts
+
+
+def test_solve_says_when_the_catalogue_is_better(run):
+    assert "see `pess best 300`" in run("solve 300 --work 1M")[1]
+    assert "pess best" not in run("solve 1001 --work 0")[1]
 
 
 @pytest.mark.parametrize("line", ["solve 9 --time 0.1s", "best 9", "fit --container-radius 2.8"])

@@ -8,11 +8,13 @@ from pess.records import catalogue
 
 
 @pytest.mark.parametrize("part", range(8))
-def test_every_entry_is_exactly_feasible(part):
+def test_every_entry_is_exactly_feasible_and_jammed(part):
     for n in range(1 + part, 1001, 8):
         packing = pess.best(n)
         assert packing.n == n
-        assert pess.verify(packing).exactly_feasible, n
+        verdict = pess.verify(packing)
+        assert verdict.exactly_feasible, n
+        assert n == 1 or verdict.loose_spheres <= n / 2, n
 
 
 def test_the_radius_never_falls():

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from pess.search.auto.refining import refine
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import pdist
 
@@ -10,11 +9,13 @@ import pess
 from helpers import layout
 from pess.core import Meter, Random
 from pess.geometry.margins import certified
+from pess.geometry.problem import Problem
 from pess.search.auto.founding import Founder, anneal
 from pess.search.auto.hopping import hop, hop_jammed
-from pess.search.auto.moves import MOVES, Mover
+from pess.search.auto.moves import GENTLE_MOVES, MOVES, Mover
 from pess.search.auto.population import Population
-from pess.search.auto.recipes import Cut, Scatter
+from pess.search.auto.recipes import Cut
+from pess.search.auto.scatter import Scatter, groups_of
 from pess.search.auto.settings import AutoSettings
 from pess.search.polish import Polisher
 from pess.search.quench import Basin, Quencher
@@ -73,13 +74,13 @@ def test_resizing(n):
     assert pdist(centers).min() > 0.8
 
 
-@pytest.mark.parametrize("move", MOVES)
+@pytest.mark.parametrize("move", MOVES | GENTLE_MOVES)
 def test_moves_give_a_new_layout_and_leave_the_basin_alone(move):
     basin = quenched(60)
     before = basin.centers.copy()
-    centers, radius = move(basin, Mover(Space(60), AutoSettings(), Random(1), Meter()))
+    centers, radius = move(basin, Mover(Space(60), MOVES, Random(1), Meter()))
     assert centers.shape == (60, 3)
-    assert np.abs(centers - before).max() > 0.1
+    assert np.abs(centers - before).max() > 0.01
     assert radius == pytest.approx(basin.radius, abs=0.3)
     assert np.array_equal(basin.centers, before)
 
@@ -95,26 +96,39 @@ def test_a_quench_keeps_to_its_ceiling():
 def test_annealing_and_hopping_beat_a_plain_quench():
     plain, random = quenched(120), Random(0)
     start = Scatter("C1", 0, (), 120).layout(Space(120), random, Meter())
-    annealed, _ = anneal(start, Space(120), 20_000, AutoSettings.pressure, np.inf, random, Meter())
+    annealed = anneal(start, Space(120), 20_000, AutoSettings.pressure, random, Meter())
     hopped = hop(plain, 10_000_000, Space(120), AutoSettings(), random, Meter())
     assert max(annealed.enthalpy, hopped.enthalpy) < plain.enthalpy - 0.01
 
 
-@pytest.mark.parametrize("walk", [hop_jammed, refine])
-def test_walks_near_jamming_improve_the_true_radius(walk):
+def test_a_walk_among_twins_improves_the_true_radius():
     start = polished(quenched(40))
-    assert (
-        walk(start, 20_000_000, Space(40), AutoSettings(), Random(0), Meter()).radius
-        < start.radius - 1e-4
-    )
+    walked = hop_jammed(start, 20_000_000, Space(40), Random(0), Meter())
+    assert walked.radius < start.radius - 1e-4
 
 
-def test_each_stage_of_the_release_estimates_the_jammed_radius_better():
-    jammed, polish = polished(quenched(40)), Polisher(Space(40), 10**9, Meter())
-    start = jammed.centers, jammed.radius
-    first, last = (polish.nearly(*start, range(k, k + 1)) for k in (0, 3))
-    assert abs(last.estimate - jammed.radius) < min(1e-6, abs(first.estimate - jammed.radius))
-    assert polish.nearly(*start, range(3, 4), jammed.radius - 1e-5) is None
+@pytest.mark.parametrize(
+    ("container", "has", "lacks"),
+    [
+        (pess.Box(), "C3xyz", "C3"),
+        (pess.Box(9, 9, None), "C4", "C3xyz"),
+        (pess.Box(9, 7, None), "D2", "C4"),
+        (pess.Box(2, None, None), "C2x", "C2xy"),
+        (pess.Cylinder(7, None), "S10", "T"),
+        (pess.Circle(), "C6", "S2"),
+        (pess.Rectangle(), "C2xy", "C3"),
+    ],
+    ids=str,
+)
+def test_symmetric_layouts_unfold_inside_their_container(container, has, lacks):
+    space, random = Space.of(80, Problem.checked(container, 1, 0, 0)), Random(0)
+    assert has in groups_of(space) and lacks not in groups_of(space)
+    for _ in range(40):
+        start = Scatter.drawn(space, random).layout(space, random, Meter())
+        unfolded = (start.centers @ start.orbits.matrices.transpose(0, 2, 1))[start.orbits.images]
+        assert 79 <= len(unfolded) <= 83
+        for axes, room in zip(space.axes, space.rooms_at(start.radius), strict=True):
+            assert np.linalg.norm(unfolded[:, axes], axis=1).max() < room + 1e-6
 
 
 @pytest.mark.parametrize(("n", "exact"), [(6, 1 + 2**0.5), (13, 3), (38, 1 + 10**0.5)])
@@ -137,24 +151,37 @@ def test_polish_jams_a_packing_with_loose_spheres():
     assert polished(basin, jammed.radius - 1e-3) is None
 
 
-def founder(radius, lineage):
-    return Founder(
-        Basin(np.zeros((1, 3)), radius, 0.0, np.zeros(1)), Scatter("C1", 0, (), 1), None, lineage
-    )
+def founder(radius):
+    return Founder(Basin(np.zeros((1, 3)), radius, 0.0, np.zeros(1)), radius)
 
 
-def test_the_population_drops_twins_and_keeps_one_founder_a_lineage():
-    population = Population()
-    population.welcome([founder(5.2, 1), founder(5.1, 2), founder(5.1, 3), founder(5.0, 1)])
-    assert [member.basin.radius for member in population.members] == [5.0, 5.1, 5.2]
-    assert [each.basin.radius for each in population.founders] == [5.0, 5.1]
+def climb_all(population, gain):
+    """Let lines climb until none may. Return the work that went to each first radius."""
+    work = {}
+    while line := population.next_to_climb():
+        first = round(line.basin.radius % 1, 6)
+        work[first] = work.get(first, 0) + 1
+        population.update(line, 1, line.basin._replace(radius=line.basin.radius - gain))
+    return work
 
 
-def test_the_budget_goes_to_the_best_members_and_to_those_that_improve():
-    population = Population()
-    population.welcome([founder(5.0 + k / 10, k) for k in range(3)])
-    picks = [population.most_promising(1).basin.radius for _ in range(11)]
-    assert [picks.count(radius) for radius in (5.0, 5.1, 5.2)] == [6, 3, 2]
-    last = population.members[-1]
-    population.update(last, founder(5.15, 0).basin)
-    assert population.most_promising(1) is last
+def test_twins_count_once_and_the_best_recipes_are_proven():
+    population = Population(1)
+    population.welcome([founder(5.2), founder(5.1), founder(5.1), founder(5.0)])
+    assert [line.basin.radius for line in population.lines] == population.proven == [5, 5.1, 5.2]
+
+
+def test_each_rung_gives_more_work_to_fewer_lines():
+    population = Population(1)
+    population.welcome([founder(9 + k / 100) for k in range(25)])
+    work = climb_all(population, 0)
+    assert list(work.values()) == [13, 4, 1, 1, 1, 1, 1] and list(work) == sorted(work)
+
+
+def test_a_newcomer_climbs_though_older_lines_are_far_better_by_now():
+    population = Population(1)
+    population.welcome([founder(20 + k / 100) for k in range(100)])
+    climb_all(population, 1)
+    population.welcome([founder(20.005)])
+    assert population.lines[12].basin.radius < 20
+    assert climb_all(population, 1)[0.005] >= 13

@@ -63,7 +63,7 @@ cdef class Skyline:
                 c1.load(mine + k + 4)
                 c2.load(mine + k + 8)
                 c3.load(mine + k + 12)
-                for k in range(4 * other - start):
+                for _ in range(4 * other - start):
                     a.load(mine)
                     c0 = c0 - a * Doubles(theirs[0])
                     c1 = c1 - a * Doubles(theirs[1])

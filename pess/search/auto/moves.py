@@ -66,7 +66,7 @@ def reheat(basin: Basin, mover: Mover) -> tuple[Array, float]:
 
 
 def transfer(basin: Basin, mover: Mover) -> tuple[Array, float]:
-    """Put any sphere into a hole or beside another, and reheat. Heat alone seldom gets one across."""
+    """Move any sphere to a hole or beside another, and reheat. Heat seldom moves one so far."""
     random, centers = mover.random, basin.centers.copy()
     beside = centers[random.below(len(centers))] + mover.space.shifts(1, 0.8, random)[0]
     centers[random.below(len(centers))] = mover.hole(basin) if random.below(2) else beside
