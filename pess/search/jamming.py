@@ -7,6 +7,7 @@ own, as in a primal-dual interior-point method.
 """
 
 import math
+from operator import itemgetter
 
 import numpy as np
 
@@ -50,12 +51,13 @@ class Jammer:
         self._space, self._meter, self._softness = space, meter, softness
         self._pressure = PRESSURE * space.pressure_unit
         self._state = np.vstack([centers, [radius, 0, 0]])
-        self._damping = 1e-2
+        self._firmest, self._damping = (math.inf, self._state), 1e-2
         self._connect()
 
     @property
     def centers(self) -> Array:
-        return self._state[:-1]
+        """The latest, unless the spheres were harder at an earlier balance."""
+        return min((self._softness, self._state), self._firmest, key=itemgetter(0))[1][:-1]
 
     @property
     def step_cost(self) -> float:
@@ -67,6 +69,8 @@ class Jammer:
     def jam(self, last_work: int, to_beat: float = math.inf) -> bool:
         """Go on until the meter shows `last_work`. Return False if the radius cannot be beaten."""
         steps, patience, hardening = 0, _PATIENCE, _HARDENING
+        # Far from the middle, rounding blurs the gaps sooner.
+        hardest = max(_HARDEST, 5e-16 * float(np.abs(self._state).max()))
         while self._meter.used < last_work and len(self._gaps) and self._factor():
             steps += 1
             if self._step():
@@ -74,11 +78,12 @@ class Jammer:
                 gain = _total(self._forces * self._gaps) / self._pressure
                 if self._state[-1, 0] - gain - 10 * self._softness > to_beat:
                     return False
-                if self._softness == _HARDEST:
+                self._firmest = min(self._firmest, (self._softness, self._state), key=itemgetter(0))
+                if self._softness <= hardest:
                     break
                 # Once the contacts no longer change, the path is straight.
                 hardening = max(hardening / 2, 0.01) if steps <= 2 else _HARDENING
-                self._softness, steps = max(_HARDEST, self._softness * hardening), 0
+                self._softness, steps = max(hardest, self._softness * hardening), 0
             elif steps > patience:
                 # The packing gives way. Hard spheres would crawl from one contact to the next.
                 self._softness = max(self._softness, min(self._softness * _SOFTENING, _SOFTEST))

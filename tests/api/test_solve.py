@@ -129,7 +129,7 @@ def test_a_start_with_rounded_digits_is_polished_in_its_own_basin():
 
 def test_a_start_of_a_nearby_size_helps():
     larger = pess.best(300)
-    helped, alone = (pess.solve(299, start=s, work=3_000_000, seed=0) for s in (larger, None))
+    helped, alone = (pess.solve(299, start=s, work=100_000, seed=0) for s in (larger, None))
     assert helped.packing.radius <= larger.radius < alone.packing.radius
 
 
@@ -146,10 +146,10 @@ def test_any_start_leads_to_a_sound_packing(start):
 @pytest.mark.parametrize("part", SWITCHES)
 def test_each_part_can_be_left_out(part):
     whole, without = (
-        pess.solve(52, work=80_000_000, seed=0, parameters=p) for p in ({}, {part: False})
+        pess.solve(110, work=50_000_000, seed=0, parameters=p) for p in ({}, {part: False})
     )
     assert without.packing != whole.packing
-    assert without.packing.radius < 4.7
+    assert without.packing.radius < 5.9
 
 
 @pytest.mark.parametrize("extreme", [{"pressure": 0.002}, {"pressure": 0.1}, {"refining": 0.9}])

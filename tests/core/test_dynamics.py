@@ -5,7 +5,7 @@ from scipy.spatial import cKDTree
 from helpers import brute_energy, layout
 from pess.core import Meter, Random
 from pess.search.anneal import Annealer
-from pess.search.auto.recipes import Scatter
+from pess.search.auto.scatter import Scatter
 from pess.search.space import Space
 from pess.search.starts import lattices
 from pess.search.starts.groups import Orbits, point_group
@@ -26,7 +26,8 @@ def test_cooling_makes_a_dense_packing_with_shallow_overlaps():
 @pytest.mark.parametrize("group", ["C2", "C3", "C5", "D3", "D5", "S2", "S4", "S10", "T", "O"])
 def test_dynamics_keeps_a_symmetry(group):
     random, meter = Random(1), Meter()
-    start = Scatter.drawn(group, 200, random).layout(Space(200), random, meter)
+    drawn = (Scatter.drawn(Space(200), random) for _ in range(5000))
+    start = next(s for s in drawn if s.group == group).layout(Space(200), random, meter)
     annealer = Annealer(Space(200), start.orbits, random, meter)
     annealer.place(start.centers, start.radius, 19)
     annealer.cool(1600, 19, 60)
