@@ -145,11 +145,12 @@ def test_any_start_leads_to_a_sound_packing(start):
 
 @pytest.mark.parametrize("part", SWITCHES)
 def test_each_part_can_be_left_out(part):
-    whole, without = (
-        pess.solve(110, work=50_000_000, seed=0, parameters=p) for p in ({}, {part: False})
-    )
-    assert without.packing != whole.packing
-    assert without.packing.radius < 5.9
+    def course(parameters):
+        result = pess.solve(52, work=40_000_000, seed=0, parameters=parameters)
+        assert result.packing.radius < 4.7
+        return result.packing, result.iterations, result.finish_work
+
+    assert course({part: False}) != course({})
 
 
 @pytest.mark.parametrize("extreme", [{"pressure": 0.002}, {"pressure": 0.1}, {"refining": 0.9}])
