@@ -145,12 +145,13 @@ def test_any_start_leads_to_a_sound_packing(start):
 
 @pytest.mark.parametrize("part", SWITCHES)
 def test_each_part_can_be_left_out(part):
-    def course(parameters):
-        result = pess.solve(52, work=40_000_000, seed=0, parameters=parameters)
-        assert result.packing.radius < 4.7
-        return result.packing, result.iterations, result.finish_work
+    def packing(n, parameters):
+        found = pess.solve(n, work=40_000_000, seed=0, parameters=parameters).packing
+        assert found.radius < pess.best(n).radius + 0.1
+        return found
 
-    assert course({part: False}) != course({})
+    # The first few anneals may already have found the last packing of one size.
+    assert any(packing(n, {part: False}) != packing(n, {}) for n in range(83, 90))
 
 
 @pytest.mark.parametrize("extreme", [{"pressure": 0.002}, {"pressure": 0.1}, {"refining": 0.9}])

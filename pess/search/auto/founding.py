@@ -71,5 +71,5 @@ def anneal(
         centers, radius = annealer.state()
         annealer = Annealer(space, Orbits.plain(space.n), random, meter)
         annealer.place(resized(centers, radius, space, random, meter), radius, cold)
-    annealer.freeze(min(_FREEZING_STEPS, steps // 2), cold)
+    annealer.freeze(min(max(_FREEZING_STEPS, 30 * math.isqrt(space.n)), steps // 2), cold)
     return Quencher(space, pressure, meter)(*annealer.state())

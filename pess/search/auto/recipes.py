@@ -41,12 +41,12 @@ class Cut:
             center = lattices.random_center(structure, random)
         else:
             center = lattices.tightest_center(structure, n, 8 + random.below(100), random, meter)
-        return cls(structure, "C1", tuple(center.tolist()), random.uniform(15, 34))
+        return cls(structure, "C1", tuple(center.tolist()), random.uniform(17, 39))
 
     @classmethod
     def drawn_symmetric(cls, random: Random) -> "Cut":
         symmetry = lattices.SYMMETRIC_CUTS[random.below(len(lattices.SYMMETRIC_CUTS))]
-        return cls(*symmetry, random.uniform(14, 28))._shifted(1.5, random)
+        return cls(*symmetry, random.uniform(16, 32))._shifted(1.5, random)
 
     def _shifted(self, reach: float, random: Random) -> "Cut":
         """Move the centre, as far as the symmetry allows."""
