@@ -8,6 +8,8 @@ from typing import Any, NamedTuple, TypeVar, get_type_hints
 
 from pess.support.files import write_atomically
 
+RUNS = Path(__file__).resolve().parents[2] / "data" / "runs"
+
 Record = TypeVar("Record", bound=NamedTuple)
 
 

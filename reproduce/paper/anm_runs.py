@@ -6,13 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from common import store
-from common.output import ROOT
 from paper import spread
 from pess.core import Meter, Minimum, Random, energy, minimize, upkeep
 from pess.search.sed.algorithms import SedSettings
 from pess.search.space import Space
 
-STORED = ROOT / "data" / "runs" / "anm.csv"
+STORED = store.RUNS / "anm.csv"
 SIZES = range(10, 1001, 10)
 REPEATS = {"stored": 30, "effort": 1000, "paper": 1000}
 _BATCH = 100

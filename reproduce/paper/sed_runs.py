@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import pess
 from common import store
-from common.output import ROOT
 from paper import spread
 from paper.protocols import Block, Need
 from pess.api.solve import MOST_WORK
@@ -23,9 +22,9 @@ from pess.search.driver import Driver, Order
 from pess.search.methods import settings_for
 from pess.search.result import Parameters
 
-STORED = ROOT / "data" / "runs" / "sed.csv"
+STORED = store.RUNS / "sed.csv"
 #: A few runs without screening, which every release must replay.
-EXACT = ROOT / "data" / "runs" / "exact.csv"
+EXACT = store.RUNS / "exact.csv"
 
 
 class SedRun(NamedTuple):
