@@ -49,6 +49,7 @@ _PROGRAM = """
 import json, sys, time, pess
 seen, arguments = {}, json.loads(sys.argv[1])
 watch = lambda progress: seen.setdefault(progress.radius, progress) and None
+pess.solve(9, work=0)  # The imports are not timed.
 began = time.monotonic()
 result = pess.solve(**arguments, workers=1, callback=watch)
 ended = min(time.monotonic() - began, arguments["time_limit"])
