@@ -1,5 +1,7 @@
 """Recipes for the layouts that anneals start from."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,12 +20,19 @@ from pess.search.starts.groups import Orbits, one_of_each_orbit, orbits_of, poin
 from pess.search.starts.resize import carved, resized
 
 _STRUCTURES = ("fcc", "hcp", "icosahedral", "decahedral")
+#: The size at which a structure is drawn half as often as fcc, whose bulk and surface are best.
+_OUTGROWN = {"hcp": 4000, "decahedral": 4000, "icosahedral": 1500}
 #: In a sphere: random layouts without and with symmetry, and cuts without and with.
 _KINDS = (0.06, 0.56, 0.1, 0.28)
 #: Of the random layouts in any other container.
 _SYMMETRIC_SHARE = 0.7
 #: Stackings are sought at volumes this far apart, and so many at each.
 _SIZE_STEP, _RANKS = 0.02, 5
+
+
+def _drawn_by_merit(structures: Sequence[str], n: int, random: Random) -> int:
+    excess = (n / _OUTGROWN.get(structure, math.inf) for structure in structures)
+    return random.weighted([1 / (1 + e * e * e) for e in excess])
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,7 @@ class Cut:
 
     @classmethod
     def drawn(cls, n: int, random: Random, meter: Meter) -> "Cut":
-        structure = _STRUCTURES[random.below(len(_STRUCTURES))]
+        structure = _STRUCTURES[_drawn_by_merit(_STRUCTURES, n, random)]
         if random.uniform() < 0.5:
             center = lattices.random_center(structure, random)
         else:
@@ -45,8 +54,9 @@ class Cut:
         return cls(structure, "C1", tuple(center.tolist()), random.uniform(17, 39))
 
     @classmethod
-    def drawn_symmetric(cls, random: Random) -> "Cut":
-        symmetry = lattices.SYMMETRIC_CUTS[random.below(len(lattices.SYMMETRIC_CUTS))]
+    def drawn_symmetric(cls, n: int, random: Random) -> "Cut":
+        structures = [structure for structure, _, _ in lattices.SYMMETRIC_CUTS]
+        symmetry = lattices.SYMMETRIC_CUTS[_drawn_by_merit(structures, n, random)]
         return cls(*symmetry, random.uniform(16, 32))._shifted(1.5, random)
 
     def _shifted(self, reach: float, random: Random) -> "Cut":
@@ -201,5 +211,5 @@ def fresh_recipe(space: Space, settings: AutoSettings, random: Random, meter: Me
         case 2:
             return Cut.drawn(n, random, meter)
         case 3:
-            return Cut.drawn_symmetric(random)
+            return Cut.drawn_symmetric(n, random)
     return Scatter.plain(n)
