@@ -1,13 +1,14 @@
 """From a squeezed basin to a jammed packing, in double precision.
 
 L-BFGS releases the pressure in stages, each slower than the last, and Newton's method takes over
-as early as the effort allows.
+as early as the effort allows. A draft stops short of that, for a small part of the work.
 """
 
 import math
 
 from pess.core import Array, Meter, Minimum, energy, minimize, upkeep
 from pess.search import jamming
+from pess.search.quench import Basin, quick_minimizer
 from pess.search.securing import secured
 from pess.search.space import Candidate, Space, better
 
@@ -20,6 +21,31 @@ _MEMORY = 8
 _ITERATION_COST, _RUNS = 4, 8
 #: Newton's method begins if the effort covers this many steps, or a third after the last stage.
 _NEWTON_STEPS = 60
+_DRAFT_PRESSURES = (5e-3, 1.2e-3, 3e-4, 8e-5, 2e-5)
+#: Its iterations at each pressure, and its whole work for each sphere.
+_DRAFT_ITERATIONS, DRAFT_COST = 300, 2500
+
+
+def usual_cost(space: Space) -> int:
+    """About the work of a polish to round-off."""
+    return (20 if space.is_layer else 200) * space.n**2
+
+
+def draft(space: Space, basin: Basin, meter: Meter) -> Candidate:
+    """Release the pressure quickly. That ends about 3e-4 above the jammed radius."""
+    minimizer, centers, radius = quick_minimizer(space), basin.centers, basin.radius
+    for stage in _DRAFT_PRESSURES:
+        pressure = stage * space.pressure_unit
+        minimum = minimizer.minimize(
+            centers,
+            radius,
+            meter,
+            pressure=pressure,
+            relative_gtol=1e-3,
+            max_iterations=_DRAFT_ITERATIONS,
+        )
+        centers, radius = minimum.centers, minimum.radius
+    return secured(space, minimum, _DRAFT_ITERATIONS, meter)
 
 
 class Polisher:

@@ -6,6 +6,7 @@ can never be shut out by lines that have had far more work. This is the asynchro
 halving of L. Li and others (MLSys 2020).
 """
 
+import math
 from bisect import bisect, insort
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -31,6 +32,8 @@ class Line:
     credit: float = 0
     busy: bool = False
     polished: bool = False
+    #: Its estimate when a packing was last drafted from it.
+    drafted: float = math.inf
 
 
 @dataclass

@@ -15,17 +15,19 @@ from typing import Any, NamedTuple
 from pess.core import Array, Meter, Random
 from pess.search.auto.founding import Founder, found_many
 from pess.search.auto.hopping import hop, hop_jammed
-from pess.search.auto.population import Population, ranked
+from pess.search.auto.population import Line, Population, ranked
 from pess.search.auto.recipes import Given
 from pess.search.auto.settings import LEAST_PRESSURE, MOST_PRESSURE, AutoSettings
-from pess.search.polish import LEAST_EFFORT, Polisher
+from pess.search.polish import DRAFT_COST, LEAST_EFFORT, Polisher, draft, usual_cost
 from pess.search.quench import Basin, Quencher
 from pess.search.run import Run, T, Task
 from pess.search.space import Candidate, Space
 from pess.search.starts import lattices
 
 #: The shares of the work. Lines and their founders take the rest.
-_JAMMED_SHARE, _POLISH_SHARE = 0.12, 0.08
+_JAMMED_SHARE, _POLISH_SHARE, _DRAFT_SHARE = 0.12, 0.08, 0.03
+#: A line is drafted if it may gain this much.
+_DRAFT_GAIN = 5e-4
 #: The work on the first rung, for each sphere: about three reheats. Where the container suits
 #: crystals the start decides more, and so more starts are tried.
 _FIRST_CREDIT, _CRYSTAL_CREDIT = 20_000, 5000
@@ -145,11 +147,8 @@ class Auto:
         best, size = self.run.best.candidate, self._slice_size()
         settings, work = self.settings, self.run.work
         lines = ranked(island.population for island in self._islands)
-        line = next((m for m in lines if not m.polished and m.basin.may_beat(best.radius)), None)
-        if line is not None and self._spent["polish"] <= _POLISH_SHARE * work:
-            line.polished = True
-            task = partial(self._polish, line.basin, max(4 * size, LEAST_EFFORT), best.radius)
-            return _Job("polish", size, task, self.run.offer)
+        if lines and (job := self._polishing_job(lines, best.radius, size)):
+            return job
         # A walk among twins must hold several polishes.
         jams = settings.hopping and settings.jammed_hopping and size > 50 * self.n**2
         for kind, share, length in (
@@ -161,6 +160,22 @@ class Auto:
                 return _Job(kind, length, walking, self.run.offer)
         island = min(self._islands, key=lambda i: (self._spent[i.name] + size) / i.share)
         return self._island_job(island, size)
+
+    def _polishing_job(self, lines: list[Line], to_beat: float, size: int) -> _Job | None:
+        """Where a polish takes several slices, drafts keep the best packing up to date."""
+        work, first = self.run.work, lines[0]
+        wait = max(0, usual_cost(self.space) - 2 * size)
+        gain = min(to_beat, first.drafted) - first.basin.estimate
+        if wait and gain > _DRAFT_GAIN and self._spent["draft"] <= _DRAFT_SHARE * work:
+            first.drafted = first.basin.estimate
+            drafting = partial(draft, self.space, first.basin)
+            return _Job("draft", DRAFT_COST * self.n, drafting, self.run.offer)
+        line = next((m for m in lines if not m.polished and m.basin.may_beat(to_beat)), None)
+        if line is None or self._spent["polish"] + wait > _POLISH_SHARE * work:
+            return None
+        line.polished = True
+        task = partial(self._polish, line.basin, max(4 * size, LEAST_EFFORT), to_beat)
+        return _Job("polish", size + wait, task, self.run.offer)
 
     def _island_job(self, island: _Island, size: int) -> _Job:
         name, population, settings, _ = island
