@@ -15,9 +15,10 @@ from pess.search.auto.hopping import hop, hop_jammed
 from pess.search.auto.moves import GENTLE_MOVES, Mover, moves_for
 from pess.search.auto.population import Population, ranked
 from pess.search.auto.recipes import Cut
+from pess.search.auto.roaming import roam
 from pess.search.auto.scatter import Scatter, groups_of
 from pess.search.auto.settings import AutoSettings
-from pess.search.polish import Polisher
+from pess.search.polish import DRAFT_COST, Polisher, draft
 from pess.search.quench import Basin, Quencher
 from pess.search.space import Space
 from pess.search.starts import lattices
@@ -99,6 +100,33 @@ def test_annealing_and_hopping_beat_a_plain_quench():
     annealed = anneal(start, Space(120), 20_000, AutoSettings.pressure, random, Meter())
     hopped = hop(plain, 10_000_000, Space(120), AutoSettings(), random, Meter())
     assert max(annealed.enthalpy, hopped.enthalpy) < plain.enthalpy - 0.01
+
+
+def test_roaming_beats_plain_quenches():
+    (found,) = roam(Space(60), 3_000_000, AutoSettings.pressure, Random(0), Meter())
+    assert found.basin.enthalpy < min(quenched(60, seed).enthalpy for seed in range(5))
+
+
+def test_roaming_without_work_founds_nothing():
+    assert roam(Space(60), 0, AutoSettings.pressure, Random(0), Meter()) == []
+
+
+def test_a_draft_is_feasible_and_nearly_jammed_for_little_work():
+    random, meter = Random(0), Meter()
+    start = Scatter.plain(200).layout(Space(200), random, Meter())
+    basin = anneal(start, Space(200), 20_000, AutoSettings.pressure, random, Meter())
+    drafted = draft(Space(200), basin, meter)
+    assert pess.verify(certified(drafted.centers))
+    assert drafted.radius == pytest.approx(polished(basin).radius, abs=2e-3)
+    assert meter.used < 2 * DRAFT_COST * 200
+
+
+def test_thousands_of_spheres_are_mostly_cut_from_fcc():
+    def share(n):
+        random = Random(0)
+        return np.mean(["fcc" in Cut.drawn_symmetric(n, random).structure for _ in range(200)])
+
+    assert share(300) < 0.6 and share(20_000) > 0.9
 
 
 def test_a_walk_among_twins_improves_the_true_radius():

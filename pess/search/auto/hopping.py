@@ -13,7 +13,7 @@ from pess.search.space import Candidate, Space
 #: Basins whose enthalpies are nearer than this count as one. Twins are told far more finely.
 SAME_BASIN = 3e-6
 #: The work of the Python around one hop.
-_HOP_COST = 4000
+HOP_COST = 4000
 #: A walk's temperature is this over n, times 1, 2, .. 32. Cool walks refine a structure, and hot
 #: ones leave it. Among twins it is a tenth.
 _TEMPERATURE = 0.03
@@ -76,7 +76,7 @@ def _walk(
     meter: Meter,
 ) -> Iterator[Basin]:
     """Yield each basin that is stepped into."""
-    while meter.used < work and not meter.spend(_HOP_COST):
+    while meter.used < work and not meter.spend(HOP_COST):
         # Drawing the level of acceptance first lets the quench give up early.
         level = basin.estimate - temperature * log2(1 - random.uniform())
         found = quench(*move(basin), level - 0.9 * basin.squeeze)

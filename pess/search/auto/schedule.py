@@ -17,6 +17,7 @@ from pess.search.auto.founding import Founder, found_many
 from pess.search.auto.hopping import hop, hop_jammed
 from pess.search.auto.population import Line, Population, ranked
 from pess.search.auto.recipes import Given
+from pess.search.auto.roaming import roam
 from pess.search.auto.settings import LEAST_PRESSURE, MOST_PRESSURE, AutoSettings
 from pess.search.polish import DRAFT_COST, LEAST_EFFORT, Polisher, draft, usual_cost
 from pess.search.quench import Basin, Quencher
@@ -35,6 +36,8 @@ _FIRST_CREDIT, _CRYSTAL_CREDIT = 20_000, 5000
 _FINE_RUNG = 3
 #: A refining walk is as long as this many slices.
 _REFINING_SLICES = 4
+#: The least work of a roaming walk, for each sphere: about thirty steps.
+_SHORTEST_ROAM = 60_000
 #: The slices that may be under way at once, and so the workers that can be kept busy.
 _FEWEST_AHEAD, _MOST_AHEAD = 6, 64
 
@@ -77,6 +80,8 @@ class Auto:
     def __init__(self, space: Space, settings: AutoSettings, run: Run) -> None:
         self.space, self.n, self.settings, self.run = space, space.n, settings, run
         self._islands = _islands(space, settings)
+        roams = settings.hopping and not space.suits_crystals
+        self._roaming_share = roams * 0.2 / (1 + space.n * space.n / 40_000)
         self._given: Given | None = None
         self._spent: Counter[str] = Counter()
         self._under_way: deque[_Job] = deque()
@@ -158,6 +163,10 @@ class Auto:
             if self._spent[kind] + length < share * work:
                 walking = self._seeded(partial(hop_jammed, best, length, self.space))
                 return _Job(kind, length, walking, self.run.offer)
+        length = max(size, _SHORTEST_ROAM * self.n)
+        if self._spent["roam"] + length < self._roaming_share * work:
+            roaming = self._seeded(partial(roam, self.space, length, settings.pressure))
+            return _Job("roam", length, roaming, self._islands[-1].population.welcome)
         island = min(self._islands, key=lambda i: (self._spent[i.name] + size) / i.share)
         return self._island_job(island, size)
 
