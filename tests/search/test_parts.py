@@ -11,13 +11,14 @@ from pess.core import Meter, Random
 from pess.geometry.margins import certified
 from pess.geometry.problem import Problem
 from pess.search.auto.founding import Founder, anneal
-from pess.search.auto.hopping import hop, hop_jammed
+from pess.search.auto.hopping import hop
 from pess.search.auto.moves import GENTLE_MOVES, Mover, moves_for
 from pess.search.auto.population import Population, ranked
 from pess.search.auto.recipes import Cut
 from pess.search.auto.roaming import roam
 from pess.search.auto.scatter import Scatter, groups_of
 from pess.search.auto.settings import AutoSettings
+from pess.search.auto.twins import hop_gently, rattle
 from pess.search.polish import DRAFT_COST, Polisher, draft
 from pess.search.quench import Basin, Quencher
 from pess.search.space import Space
@@ -129,10 +130,12 @@ def test_thousands_of_spheres_are_mostly_cut_from_fcc():
     assert share(300) < 0.6 and share(20_000) > 0.9
 
 
-def test_a_walk_among_twins_improves_the_true_radius():
+@pytest.mark.parametrize("walk", [hop_gently, rattle])
+def test_a_walk_among_twins_improves_the_true_radius(walk):
     start = polished(quenched(40))
-    walked = hop_jammed(start, 20_000_000, Space(40), Random(0), Meter())
+    walked = walk(start, 20_000_000, Space(40), Random(0), Meter())
     assert walked.radius < start.radius - 1e-4
+    assert pess.verify(certified(walked.centers)).loose_spheres < 10
 
 
 @pytest.mark.parametrize(

@@ -14,11 +14,12 @@ from typing import Any, NamedTuple
 
 from pess.core import Array, Meter, Random
 from pess.search.auto.founding import Founder, found_many
-from pess.search.auto.hopping import hop, hop_jammed
+from pess.search.auto.hopping import hop
 from pess.search.auto.population import Line, Population, ranked
 from pess.search.auto.recipes import Given
 from pess.search.auto.roaming import roam
 from pess.search.auto.settings import LEAST_PRESSURE, MOST_PRESSURE, AutoSettings
+from pess.search.auto.twins import hop_jammed
 from pess.search.polish import DRAFT_COST, LEAST_EFFORT, Polisher, draft, usual_cost
 from pess.search.quench import Basin, Quencher
 from pess.search.run import Run, T, Task
