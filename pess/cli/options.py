@@ -144,7 +144,7 @@ def add_budget(parser: Parser, what: str) -> None:
         "--work",
         type=work_units,
         metavar="W",
-        help="deterministic work in place of time: a core does 40M to 130M a second",
+        help="deterministic work in place of time: a core does 25M to 130M a second",
     )
 
 
