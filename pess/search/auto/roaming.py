@@ -22,7 +22,8 @@ def roam(space: Space, work: int, pressure: float, random: Random, meter: Meter)
     recipe = Scatter.plain(space.n)
     layout = recipe.layout(space, random, meter)
     squeeze, release = Quencher(space, _PRESSURE, meter), Quencher(space, pressure, meter)
-    here, passed = squeeze(layout.centers, layout.radius), []
+    here = squeeze(layout.centers, layout.radius)
+    passed: list[Basin] = []
     while here is not None and meter.used < work and not meter.spend(_SHAKES * HOP_COST):
         here = _step(here, space, squeeze, random)
         ceiling = passed[-1].estimate if passed else math.inf
