@@ -21,6 +21,13 @@ _HEAT = 0.41
 #: Beyond this coldness the pressure falls, so that overlaps stay smaller than the gaps.
 _HARDENING = 30.0
 _FREEZING_STAGES = 8
+#: Heat settles how many spheres lie at a round wall, and the best packings often have a few more
+#: or fewer. Each unit of cling adds about one.
+_CLINGS = (-3.0, -1.5, 0.0, 0.0, 1.5, 3.0, 4.5, 6.0)
+
+
+def draw_cling(space: Space, random: Random) -> float:
+    return _CLINGS[random.below(len(_CLINGS))] if space.is_ball else 0.0
 
 
 class Annealer:
@@ -29,11 +36,12 @@ class Annealer:
         self._unit = space.holding(orbits.spheres).pressure_unit
         self._space, self._held, self._meter = space, len(orbits.projectors), meter
 
-    def place(self, centers: Array, radius: float, coldness: float) -> None:
+    def place(self, centers: Array, radius: float, coldness: float, cling: float = 0.0) -> None:
         """Start from one centre for each orbit. Their order is not kept."""
         held, free = centers[: self._held], centers[self._held :]
         # Spheres at a wall have short lists, and a block of eight is as slow as its longest.
         ordered = np.concatenate([held, free[self._space.reaches(free).argsort(kind="stable")]])
+        self._system.cling = cling
         self._system.place(ordered, radius, self._temperature(coldness, _pressure(coldness)))
 
     def cool(self, steps: int, first_coldness: float, last_coldness: float) -> None:

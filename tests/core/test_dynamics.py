@@ -38,6 +38,20 @@ def test_dynamics_keeps_a_symmetry(group):
     assert radius < 7.6
 
 
+def test_cling_moves_spheres_between_the_wall_and_the_core():
+    def at_the_wall(cling):
+        count = 0
+        for seed in range(6):
+            annealer = Annealer(Space(200), Orbits.plain(200), Random(seed), Meter())
+            annealer.place(*layout(200), 15, cling)
+            annealer.cool(6000, 15, 36)
+            centers, radius = annealer.state()
+            count += (np.linalg.norm(centers, axis=1) > radius - 1.85).sum()
+        return count / 6
+
+    assert at_the_wall(-4) + 1 < at_the_wall(0) < at_the_wall(4) - 1
+
+
 def test_the_meter_cuts_dynamics():
     meter = Meter(100_000)
     annealer = Annealer(Space(100), Orbits.plain(100), Random(0), meter)

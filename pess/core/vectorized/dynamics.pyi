@@ -7,6 +7,7 @@ from pess.core.rng import Random
 from pess.core.walls import Walls
 
 class Dynamics:
+    cling: float
     def __init__(
         self,
         matrices: Array,

@@ -13,7 +13,7 @@ from pess.core.meter cimport Meter
 from pess.core.rng cimport Random
 from pess.core.walls cimport Enclosure, Walls
 
-from .forces cimport smooth_pairs, wall_forces
+from .forces cimport side_overlap, smooth_pairs, wall_forces
 from .neighbors cimport NeighborList, padded
 
 import numpy as np
@@ -31,6 +31,9 @@ cdef int BATH_INTERVAL = 16
 cdef double BATH_KEEPS = 0.8
 # The bath reads runs of one table of noise, from random offsets.
 cdef int NOISE_OFFSETS = 2048
+# The pull of the wall acts around this gap to it, half-way to the second shell, and so far
+# either side.
+cdef double PULL_GAP = 0.85, PULL_REACH = 0.55
 
 
 @cython.final
@@ -39,6 +42,8 @@ cdef class Dynamics:
 
     `matrices` are the group's, the identity first. `images[g, i]` tells whether matrix g gives
     a new image of sphere i. The first spheres are held on an axis or a plane by `projectors`.
+
+    A sphere gains `cling` times the temperature by joining the shell at the first wall.
     """
 
     cdef int rows, stride
@@ -49,6 +54,7 @@ cdef class Dynamics:
     cdef Enclosure walls
     cdef Random random
     cdef readonly double radius
+    cdef public double cling
     cdef double wall_speed, wall_mass
 
     def __init__(
@@ -98,6 +104,7 @@ cdef class Dynamics:
         """Take steps, while the inverse of the temperature changes at an even rate."""
         cdef int64_t step, cost = 500
         cdef double coldness = 1 / first_temperature, cooling = 1 / last_temperature - coldness
+        cdef double pull = self.cling * (first_temperature + last_temperature) / 2
         cdef bint stale = True
         with nogil:
             for step in range(steps):
@@ -105,7 +112,7 @@ cdef class Dynamics:
                     self.neighbors.build(CUTOFF)
                     self.copy_anchor()
                     cost += self.neighbors.cost
-                stale = self.advance(pressure)
+                stale = self.advance(pressure, pull)
                 if step % BATH_INTERVAL == BATH_INTERVAL - 1:
                     self.bathe(BATH_KEEPS, 1 / (coldness + cooling * step / steps))
                 self.place_images()
@@ -121,7 +128,7 @@ cdef class Dynamics:
             here.load(&self.positions[0, i], self.stride)
             here.store(&self.anchor[0, i], self.stride)
 
-    cdef bint advance(self, double pressure) noexcept nogil:
+    cdef bint advance(self, double pressure, double pull) noexcept nogil:
         """Take one leapfrog step. Return whether the list has gone stale."""
         cdef Triple[float] here, slope, velocity, origin
         cdef Floats zero = Floats(0.0), wall = zero, farthest = zero, depth, orbit_size
@@ -132,6 +139,8 @@ cdef class Dynamics:
             orbit_size.load(&self.orbit_sizes[i])
             wall_forces[float](&self.walls, here, self.radius, one, &slope, &depth)
             wall = wall + (depth + depth) * orbit_size
+            if pull:
+                slope = slope - self.pulled(here, pull)
             start = self.neighbors.first[i >> 3]
             smooth_pairs(
                 here, &self.neighbors.points[0, 0], &self.neighbors.slots[start],
@@ -149,6 +158,15 @@ cdef class Dynamics:
         self.wall_speed = min(max(self.wall_speed, -0.02), 0.02)
         self.radius = max(1.0, self.radius + TIME_STEP * self.wall_speed)
         return below(Floats(MOST_DRIFT * MOST_DRIFT), farthest)
+
+    cdef inline Triple[float] pulled(self, Triple[float] here, double energy) noexcept nogil:
+        """The force of a smooth step of that energy, between the first shell and the second."""
+        cdef Triple[float] outward
+        cdef Floats depth, bump
+        side_overlap[float](&self.walls.sides[0], here, self.radius, &depth, &outward)
+        depth = (depth + Floats(PULL_GAP)) * Floats(1 / PULL_REACH)
+        bump = larger(Floats(1.0) - depth * depth, Floats(0.0))
+        return outward * (bump * Floats(0.75 * energy / PULL_REACH))
 
     cdef void bathe(self, double keep, double temperature) noexcept nogil:
         """Mix the velocities with thermal noise, and put held spheres back in their places."""

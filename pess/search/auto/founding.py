@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pess.core import Meter, Random
 from pess.core.elementary import power
-from pess.search.anneal import COLD, Annealer
+from pess.search.anneal import COLD, Annealer, draw_cling
 from pess.search.auto.layout import Layout
 from pess.search.auto.recipes import Given, Recipe, fresh_recipe
 from pess.search.auto.settings import AutoSettings
@@ -64,13 +64,14 @@ def anneal(
     layout: Layout, space: Space, steps: int, pressure: float, random: Random, meter: Meter
 ) -> Basin | None:
     annealer = Annealer(space, layout.orbits, random, meter)
-    annealer.place(layout.centers, layout.radius, layout.coldness)
+    annealer.place(layout.centers, layout.radius, layout.coldness, draw_cling(space, random))
     cold = max(COLD, layout.coldness + 8)
     annealer.cool(steps, layout.coldness, cold)
     if len(layout.orbits.matrices) > 1:
         # Give up the symmetry, and mend the count.
         centers, radius = annealer.state()
         annealer = Annealer(space, Orbits.plain(space.n), random, meter)
-        annealer.place(resized(centers, radius, space, random, meter), radius, cold)
+        centers = resized(centers, radius, space, random, meter)
+        annealer.place(centers, radius, cold, draw_cling(space, random))
     annealer.freeze(min(max(_FREEZING_STEPS, 30 * math.isqrt(space.n)), steps // 2), cold)
     return Quencher(space, pressure, meter)(*annealer.state())

@@ -7,7 +7,7 @@ import numpy as np
 
 from pess.core import Array, Meter, Random
 from pess.geometry.pairs import lengths, reaches
-from pess.search.anneal import Annealer
+from pess.search.anneal import Annealer, draw_cling
 from pess.search.arrays import random_direction, rotation, transformed
 from pess.search.quench import Basin, QuickMinimizer, quick_minimizer
 from pess.search.space import Space
@@ -63,7 +63,8 @@ def fill_hole(basin: Basin, mover: Mover) -> tuple[Array, float]:
 def reheat(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """Warm the whole packing, so that it rearranges where it is weakest."""
     coldness = mover.random.uniform(22, 36)
-    mover.annealer.place(basin.centers, basin.radius, coldness)
+    cling = draw_cling(mover.space, mover.random)
+    mover.annealer.place(basin.centers, basin.radius, coldness, cling)
     mover.annealer.freeze(800 + mover.random.early(12_000), coldness)
     return mover.annealer.state()
 
