@@ -49,14 +49,14 @@ class Annealer:
         first, last = (self._temperature(c, pressure) for c in (first_coldness, last_coldness))
         self._system.run(steps, pressure * self._unit, first, last, self._meter)
 
-    def freeze(self, steps: int, coldness: float) -> None:
+    def freeze(self, steps: int, coldness: float, last_coldness: float = FROZEN) -> None:
         """Cool until the spheres nearly jam, slowly at first.
 
         Every region then finds the best of its small rearrangements at once, where hops would
         take them one by one.
         """
         shares = (k / _FREEZING_STAGES for k in range(_FREEZING_STAGES + 1))
-        path = (coldness * power(FROZEN / coldness, share * share) for share in shares)
+        path = (coldness * power(last_coldness / coldness, share * share) for share in shares)
         for first, last in itertools.pairwise(path):
             self.cool(steps // _FREEZING_STAGES, first, last)
 

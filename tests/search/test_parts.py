@@ -18,7 +18,7 @@ from pess.search.auto.recipes import Cut
 from pess.search.auto.roaming import roam
 from pess.search.auto.scatter import Scatter, groups_of
 from pess.search.auto.settings import AutoSettings
-from pess.search.auto.twins import hop_gently, rattle
+from pess.search.auto.twins import hop_gently, rattle, temper
 from pess.search.polish import DRAFT_COST, Polisher, draft
 from pess.search.quench import Basin, Quencher
 from pess.search.space import Space
@@ -130,7 +130,7 @@ def test_thousands_of_spheres_are_mostly_cut_from_fcc():
     assert share(300) < 0.6 and share(20_000) > 0.9
 
 
-@pytest.mark.parametrize("walk", [hop_gently, rattle])
+@pytest.mark.parametrize("walk", [hop_gently, rattle, temper])
 def test_a_walk_among_twins_improves_the_true_radius(walk):
     start = polished(quenched(40))
     walked = walk(start, 20_000_000, Space(40), Random(0), Meter())

@@ -162,8 +162,8 @@ class Auto:
             ("refine", settings.refining, _REFINING_SLICES * size),
         ):
             if self._spent[kind] + length < share * work:
-                walking = self._seeded(partial(hop_jammed, best, length, self.space))
-                return _Job(kind, length, walking, self.run.offer)
+                walking = partial(hop_jammed, best, length, self.space, settings.annealing)
+                return _Job(kind, length, self._seeded(walking), self.run.offer)
         length = max(size, _SHORTEST_ROAM * self.n)
         if self._spent["roam"] + length < self._roaming_share * work:
             roaming = self._seeded(partial(roam, self.space, length, settings.pressure))

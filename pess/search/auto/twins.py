@@ -2,6 +2,7 @@
 
 from pess.core import Meter, Random
 from pess.geometry.pairs import lengths
+from pess.search.anneal import Annealer
 from pess.search.auto.hopping import HOP_COST, SAME_BASIN, draw_temperature, walk
 from pess.search.auto.moves import GENTLE_MOVES, Mover
 from pess.search.auto.settings import LEAST_PRESSURE
@@ -9,6 +10,7 @@ from pess.search.jamming import Jammer
 from pess.search.polish import LEAST_EFFORT, Polisher, usual_cost
 from pess.search.quench import Quencher
 from pess.search.space import Candidate, Space
+from pess.search.starts.groups import Orbits
 
 #: As shares of the least pressure of hopping. Each merges other twins.
 _PRESSURES = (3, 1, 0.3, 0.1)
@@ -16,12 +18,19 @@ _PRESSURES = (3, 1, 0.3, 0.1)
 _LEAST_GAIN = 1e-10
 #: Of Newton's method, for one shaken packing.
 _MOST_STEPS = 200
+#: The coldness at which tempering ends. Its pressure is then a thirtieth of that of hopping.
+_TEMPERED = 25_000.0
+_FEWEST_FREEZING_STEPS = 4000
+#: The share of the walks that temper, in space and in the plane.
+_TEMPERING, _PLANE_TEMPERING = 0.65, 0.2
 
 
 def hop_jammed(
-    packing: Candidate, work: int, space: Space, random: Random, meter: Meter
+    packing: Candidate, work: int, space: Space, heat: bool, random: Random, meter: Meter
 ) -> Candidate:
-    """Look for a twin that jams at a smaller radius, in one of two ways."""
+    """Look for a twin that jams at a smaller radius, in one of three ways."""
+    if heat and random.uniform() < (_PLANE_TEMPERING if space.is_layer else _TEMPERING):
+        return temper(packing, work, space, random, meter)
     rattles = usual_cost(space) < _effort(work) and random.below(2)
     return (rattle if rattles else hop_gently)(packing, work, space, random, meter)
 
@@ -54,6 +63,24 @@ def hop_gently(
             )
             if jammed is not None and jammed.radius < packing.radius:
                 packing = jammed
+    return packing
+
+
+def temper(packing: Candidate, work: int, space: Space, random: Random, meter: Meter) -> Candidate:
+    """Warm it too little to change its structure, and freeze it until it is nearly hard.
+
+    Every region then picks the best of its twins at once, as they rank near jamming.
+    """
+    annealer = Annealer(space, Orbits.plain(space.n), random, meter)
+    polish = Polisher(space, _effort(work), meter)
+    spread = min(10 * _FEWEST_FREEZING_STEPS, 1 + work // space.n)
+    while meter.used < work and not meter.spend(HOP_COST):
+        coldness = random.uniform(45, 90) * (1 << random.below(4))
+        annealer.place(packing.centers, packing.radius, coldness)
+        annealer.freeze(_FEWEST_FREEZING_STEPS + random.early(spread), coldness, _TEMPERED)
+        jammed = polish(*annealer.state(), packing.radius - _LEAST_GAIN, 1)
+        if jammed is not None and jammed.radius < packing.radius:
+            packing = jammed
     return packing
 
 
