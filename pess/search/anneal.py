@@ -27,7 +27,8 @@ _CLINGS = (-3.0, -1.5, 0.0, 0.0, 1.5, 3.0, 4.5, 6.0)
 
 
 def draw_cling(space: Space, random: Random) -> float:
-    return _CLINGS[random.below(len(_CLINGS))] if space.is_ball else 0.0
+    """It fades with the bulk, as it would peel a crystal's surface."""
+    return _CLINGS[random.below(len(_CLINGS))] * (1 - space.bulk) if space.is_ball else 0.0
 
 
 class Annealer:

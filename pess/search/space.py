@@ -72,6 +72,12 @@ class Space:
         return len(self.axes[0]) == 1
 
     @property
+    def bulk(self) -> float:
+        """From 0 to 1: how far a good packing in a sphere is a crystal with a thin skin."""
+        square = self.is_ball * self.n * self.n / (1400 * 1400)
+        return square * square / (1 + square * square)
+
+    @property
     def suits_crystals(self) -> bool:
         """Flat walls do, and so does the plane. A curved wall bends the outer layers of spheres."""
         return self.is_flat or self.is_layer

@@ -52,7 +52,7 @@ def found_many(
         steps = 600 * n / math.sqrt(moving) * power((work_done + size) / 1e9, 0.25)
         # Mostly short, as some sizes need many tries; now and then long, as others need that.
         steps *= 0.15 + 2.8 * random.uniform() * random.uniform() * random.uniform()
-        steps = 1000 + steps / 3 if space.suits_crystals else steps
+        steps = 1000 + steps / 3 if space.suits_crystals else steps * (1 - 0.95 * space.bulk)
         steps = min(steps * layout.length, (size - meter.used) / (_STEP_COST * moving))
         steps = max(100, int(steps)) if settings.annealing else 0
         if basin := anneal(layout, space, steps, settings.pressure, random, meter):

@@ -62,7 +62,7 @@ def fill_hole(basin: Basin, mover: Mover) -> tuple[Array, float]:
 
 def reheat(basin: Basin, mover: Mover) -> tuple[Array, float]:
     """Warm the whole packing, so that it rearranges where it is weakest."""
-    coldness = mover.random.uniform(22, 36)
+    coldness = mover.random.uniform(22, 36) + 7 * mover.space.bulk
     cling = draw_cling(mover.space, mover.random)
     mover.annealer.place(basin.centers, basin.radius, coldness, cling)
     mover.annealer.freeze(800 + mover.random.early(12_000), coldness)
@@ -192,5 +192,7 @@ GENTLE_MOVES: dict[Move, float] = {
 
 
 def moves_for(space: Space, heat: bool) -> dict[Move, float]:
-    moves = _COLD_MOVES | _HOT_MOVES if heat else _COLD_MOVES
-    return {move: weights[space.suits_crystals] for move, weights in moves.items()}
+    column, share = space.suits_crystals, 1 - 0.9 * space.bulk
+    cold = {move: weights[column] for move, weights in _COLD_MOVES.items()}
+    hot = {move: share * weights[column] for move, weights in _HOT_MOVES.items()}
+    return cold | hot if heat else cold

@@ -67,7 +67,8 @@ def _islands(space: Space, settings: AutoSettings) -> list[_Island]:
     So a second island starts from random layouts, and hops without heat and under more pressure.
     That finds tight, irregular packings, which are seldom the best of more than a hundred spheres.
     """
-    credit = (_CRYSTAL_CREDIT if space.suits_crystals else _FIRST_CREDIT) * space.n
+    crystalline = max(space.suits_crystals, space.bulk)
+    credit = int((_FIRST_CREDIT + crystalline * (_CRYSTAL_CREDIT - _FIRST_CREDIT)) * space.n)
     share = 0.6 / (1 + space.n * space.n / 8000)
     pressure = min(4.5 * settings.pressure, MOST_PRESSURE)
     cold = replace(settings, annealing=False, lattices=False, pressure=pressure)
