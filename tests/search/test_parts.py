@@ -10,7 +10,7 @@ from helpers import layout
 from pess.core import Meter, Random
 from pess.geometry.margins import certified
 from pess.geometry.problem import Problem
-from pess.search.auto.founding import Founder, anneal
+from pess.search.auto.founding import Founder, anneal, found_many
 from pess.search.auto.hopping import hop
 from pess.search.auto.moves import GENTLE_MOVES, Mover, moves_for
 from pess.search.auto.population import Population, ranked
@@ -128,6 +128,11 @@ def test_thousands_of_spheres_are_mostly_cut_from_fcc():
         return np.mean(["fcc" in Cut.drawn_symmetric(n, random).structure for _ in range(200)])
 
     assert share(300) < 0.6 and share(20_000) > 0.9
+
+
+def test_thousands_of_spheres_get_many_short_anneals():
+    history = [], None, 100_000_000, 10**10
+    assert len(found_many(Space(3000), *history, AutoSettings(), Random(0), Meter())) >= 4
 
 
 @pytest.mark.parametrize("walk", [hop_gently, rattle, temper])
