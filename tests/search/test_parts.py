@@ -131,7 +131,7 @@ def test_thousands_of_spheres_are_mostly_cut_from_fcc():
 
 
 def test_thousands_of_spheres_get_many_short_anneals():
-    history = [], None, 100_000_000, 10**10
+    history = [], None, 200_000_000, 10**10
     assert len(found_many(Space(3000), *history, AutoSettings(), Random(0), Meter())) >= 4
 
 
