@@ -9,6 +9,7 @@ import pytest
 
 import catalogue
 import claims
+import effort
 import everything
 import pess
 from benchmarks import rivals, trials
@@ -104,6 +105,18 @@ def test_a_claim_is_judged_by_its_standard_error(monkeypatch, excess, verdict):
     row = next(row for row in claims.build(modes.Evidence()).rows if "average radii" in row[0])
     assert row[2] == verdict
     assert estimates.mean([1, 2, 3, 4]) == pytest.approx((2.5, 0.6455), abs=1e-4)
+
+
+def test_longer_runs_stand_beside_the_usual_ones_of_the_same_sizes(monkeypatch):
+    averages = pess.records.tables.column("paper/tables2-5.csv", "sed_avg")
+    with_runs(monkeypatch, {110: [averages[110] - 0.002], 140: [averages[140]]})
+    monkeypatch.setattr(effort, "STORED", Path("some.csv").rename("longer.csv"))
+    with_runs(monkeypatch, {n: [averages[n] + 0.003] for n in (110, 140, 170)})
+    assert [row[:3] for row in effort.build().rows] == [
+        [1, "+3.0 ± 0.0", ""],
+        [4, "-1.0 ± 1.0", "4.0 ± 1.0"],
+    ]
+    assert [run.n for run in effort.owed(store.read(effort.STORED, SedRun))][:2] == [170, 200]
 
 
 @pytest.mark.parametrize("path", [sed_runs.STORED, sed_runs.EXACT], ids=["screened", "exact"])
