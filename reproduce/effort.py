@@ -8,7 +8,7 @@ from common import store
 from common.output import OUTPUT, Table, update_docs
 from paper import published, sed_runs
 from paper.estimates import mean, run_for_run
-from paper.protocols import Block
+from paper.protocols import Block, Need
 from paper.sed_runs import Owed, SedRun
 from pess.campaigns.report import summarize
 
@@ -22,19 +22,21 @@ def owed(runs: Sequence[SedRun]) -> list[Owed]:
 
 
 def _first_seeds(path: Path) -> dict[int, SedRun]:
-    return {r.n: r for r in store.read(path, SedRun) if r.study == "sizes" and r.seed == 0}
+    runs = sed_runs.needed(store.read(path, SedRun), Need("sizes", _LONGER.sizes))
+    return {run.n: run for run in runs if run.seed == 0}
 
 
 def build() -> Table:
     usual, longer = _first_seeds(sed_runs.STORED), _first_seeds(STORED)
-    sizes = [n for n in _LONGER.sizes if n in usual and n in longer]
+    sizes = sorted(usual.keys() & longer.keys())
     records, rows = published.records_2023(), []
     for effort, made in ((1, usual), (_LONGER.effort, longer)):
         reports = {n: summarize(n, "default", [made[n]], records[n]) for n in sizes}
         if one := run_for_run(reports, sizes):
-            gain = mean([1000 * (usual[n].radius - made[n].radius) for n in sizes])
+            gains = [1000 * (usual[n].radius - made[n].radius) for n in sizes]
+            gain = "" if made is usual else f"{mean(gains):.1f}"
             reached = f"{one.reached:g} of {one.sizes}", f"{one.paper_reached:.1f}"
-            rows.append([effort, f"{one.excess:+.1f}", f"{gain:.1f}" * (made is longer), *reached])
+            rows.append([effort, f"{one.excess:+.1f}", gain, *reached])
     header = [
         "times the paper's effort",
         "our R less the published average, x 1000",
