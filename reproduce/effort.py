@@ -1,4 +1,4 @@
-"""Measures what more than the paper's effort gives SED, on a sample, and writes the docs."""
+"""Checks the estimate of the paper's effort, measures what more gives, and writes the docs."""
 
 import argparse
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from common import store
 from common.output import OUTPUT, Table, update_docs
 from paper import published, sed_runs
 from paper.estimates import mean, run_for_run
-from paper.protocols import Block, Need
+from paper.protocols import Block, Need, paper_hours
 from paper.sed_runs import Owed, SedRun
 from pess.campaigns.report import summarize
 
@@ -47,11 +47,26 @@ def build() -> Table:
     return Table("More than the paper's effort", header, rows)
 
 
+def pace() -> Table:
+    """A run of few calls of SED finds its best late, so that moment tells of its length."""
+    paper, rows = published.rows(published.SIZES), []
+    stored = store.read(sed_runs.STORED, SedRun)
+    for first in (101, 201, 301):
+        if runs := sed_runs.needed(stored, Need("sizes", range(first, first + 100))):
+            theirs = [float(paper[r.n]["time_s"]) / (3600 * paper_hours(r.n)) for r in runs]
+            ours = [run.seconds_to_best / run.seconds for run in runs]
+            shares = (f"{mean(share):.2f}" for share in (theirs, ours))
+            rows.append([f"{first}..{first + 99}", len(runs), *shares])
+    header = ["n", "runs of ours", "published time to the best, as a share of the run", "ours"]
+    return Table("When a run finds its best", header, rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--run", action="store_true", help="first make the runs not yet stored")
     if parser.parse_args().run:
         sed_runs.complete(STORED, owed(store.read(STORED, SedRun)), OUTPUT, None, None)
+    update_docs("reproduction.md", "pace", pace().markdown())
     update_docs("reproduction.md", "effort", build().markdown())
 
 

@@ -119,6 +119,15 @@ def test_longer_runs_stand_beside_the_usual_ones_of_the_same_sizes(monkeypatch):
     assert [run.n for run in effort.owed(store.read(effort.STORED, SedRun))][:2] == [170, 200]
 
 
+def test_times_to_the_best_are_shares_of_each_sides_own_run(monkeypatch):
+    times = pess.records.tables.column("paper/tables2-5.csv", "time_s")
+    with_runs(monkeypatch, {60: [5.0], 200: [7.1] * 2, 201: [7.1] * 2})
+    assert effort.pace().rows == [
+        ["101..200", 2, f"{times[200] / 21_600:.2f} ± 0.00", "0.50 ± 0.00"],
+        ["201..300", 2, f"{times[201] / 43_200:.2f} ± 0.00", "0.50 ± 0.00"],
+    ]
+
+
 @pytest.mark.parametrize("path", [sed_runs.STORED, sed_runs.EXACT], ids=["screened", "exact"])
 def test_a_sample_of_stored_runs_replays(path):
     runs = store.read(path, SedRun)
