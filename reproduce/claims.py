@@ -44,13 +44,14 @@ def _small_bests(evidence: Evidence) -> list[str]:
     if not best:
         return [claim, *_OWED]
     gaps = [radius - paper_best()[n] for n, radius in best.items()]
-    excess = mean([1e6 * gap if abs(gap) > EQUAL else 0 for gap in gaps])
+    # Counted, as the gaps span orders of magnitude and the largest would swamp their mean's error.
+    behind = mean([100 * ((gap > EQUAL) - (gap < -EQUAL)) for gap in gaps])
     ours = (
         f"{words(*published.tally(best, records, _SMALL))}. At or below the paper's best at "
-        f"{sum(gap <= EQUAL for gap in gaps)} of {len(gaps)}, and above it by ({excess:.1f})e-6 "
-        "on average"
+        f"{sum(gap <= EQUAL for gap in gaps)} of {len(gaps)}. Sizes behind it, less those ahead: "
+        f"{behind:.0f} in 100"
     )
-    return [claim, ours, _as_good(excess, len(best), len(_SMALL))]
+    return [claim, ours, _as_good(behind, len(best), len(_SMALL))]
 
 
 def _moderate(evidence: Evidence) -> list[list[str]]:

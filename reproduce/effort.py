@@ -8,12 +8,18 @@ from common import store
 from common.output import OUTPUT, Table, update_docs
 from paper import published, sed_runs
 from paper.estimates import mean, run_for_run
-from paper.protocols import Block, Need, paper_hours
+from paper.protocols import Block, Need, paper_hours, paper_seconds
 from paper.sed_runs import Owed, SedRun
 from pess.campaigns.report import summarize
+from pess.search.run import Run
+from pess.search.sed.algorithms import Sed, SedSettings
+from pess.search.space import Space
 
 STORED = store.RUNS / "effort.csv"
 _LONGER = Block(range(110, 401, 30), 1, effort=4)
+_SPANS = range(5, 51), range(51, 101), range(101, 201), range(201, 301)
+#: Published times below this are rounded too coarsely to divide by.
+_LEAST_SECONDS = 5
 
 
 def owed(runs: Sequence[SedRun]) -> list[Owed]:
@@ -47,6 +53,27 @@ def build() -> Table:
     return Table("More than the paper's effort", header, rows)
 
 
+def first_calls(spans: Sequence[range] = _SPANS) -> Table:
+    """No run finds its best before its first call of SED ends, so that moment bounds its cost."""
+    paper, rows = published.rows(published.SIZES), []
+    for span in spans:
+        times = {n: time for n in span if (time := float(paper[n]["time_s"])) >= _LEAST_SECONDS}
+        _, n = min((time / paper_seconds(n), n) for n, time in times.items())
+        sed = Sed(Space(n), SedSettings(screening=True), Run(0))
+        sed.initialize()
+        priced = sed.minimizations * paper_seconds(n)
+        figures = f"{priced:.0f}", f"{times[n]:.0f}", f"{priced / times[n]:.1f}"
+        rows.append([n, sed.minimizations, *figures])
+    header = [
+        "n",
+        "minimisations in our first call",
+        "their time by the estimate, s",
+        "published time to the best, s",
+        "ratio",
+    ]
+    return Table("What the first call of SED cost the paper", header, rows)
+
+
 def pace() -> Table:
     """A run of few calls of SED finds its best late, so that moment tells of its length."""
     paper, rows = published.rows(published.SIZES), []
@@ -66,6 +93,7 @@ def main() -> None:
     parser.add_argument("--run", action="store_true", help="first make the runs not yet stored")
     if parser.parse_args().run:
         sed_runs.complete(STORED, owed(store.read(STORED, SedRun)), OUTPUT, None, None)
+    update_docs("reproduction.md", "first-calls", first_calls().markdown())
     update_docs("reproduction.md", "pace", pace().markdown())
     update_docs("reproduction.md", "effort", build().markdown())
 

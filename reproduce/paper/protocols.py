@@ -23,9 +23,14 @@ def paper_hours(n: int) -> int:
     return 2 if n <= 100 else 6 if n <= 200 else 12
 
 
+def paper_seconds(n: int) -> float:
+    """About what one minimisation took in the paper, by a power law through its Figure 7."""
+    return float(0.66 * (n / 200) ** 2.05)
+
+
 def paper_minimizations(n: int) -> float:
-    """About how many a run of the paper had time for, by a power law through its Figure 7."""
-    return float(3600 * paper_hours(n) / (0.66 * (n / 200) ** 2.05))
+    """About how many a run of the paper had time for."""
+    return 3600 * paper_hours(n) / paper_seconds(n)
 
 
 class Block(NamedTuple):

@@ -107,6 +107,27 @@ def test_a_claim_is_judged_by_its_standard_error(monkeypatch, excess, verdict):
     assert estimates.mean([1, 2, 3, 4]) == pytest.approx((2.5, 0.6455), abs=1e-4)
 
 
+@pytest.mark.parametrize(("sign", "verdict"), [(-1, "reproduced"), (1, "not reproduced")])
+def test_one_wide_miss_does_not_hide_many_narrow_ones(monkeypatch, sign, verdict):
+    best = pess.records.tables.paper_best()
+    gaps = dict.fromkeys(range(90, 100), sign * 1e-6) | {100: 0.1}
+    with_runs(monkeypatch, {n: [best[n] + gaps.get(n, 0)] * 10 for n in range(5, 101)})
+    row = next(row for row in claims.build(modes.Evidence()).rows if "Best of ten" in row[0])
+    assert row[2] == verdict
+
+
+def test_a_first_call_is_priced_beside_the_published_time_to_the_best():
+    ((n, count, priced, published, factor),) = effort.first_calls([range(5, 17)]).rows
+    assert published == f"{pess.records.tables.column('paper/tables2-5.csv', 'time_s')[n]:.0f}"
+    cut, whole = (
+        pess.solve(n, method="sed", seed=0, parameters={"screening": True, "minimizations": most})
+        for most in (count - 100, count)
+    )
+    assert cut.iterations < whole.iterations == 700
+    assert float(priced) == pytest.approx(count * 0.66 * (n / 200) ** 2.05, abs=0.5)
+    assert float(factor) == pytest.approx(float(priced) / float(published), 0.1)
+
+
 def test_longer_runs_stand_beside_the_usual_ones_of_the_same_sizes(monkeypatch):
     averages = pess.records.tables.column("paper/tables2-5.csv", "sed_avg")
     with_runs(monkeypatch, {110: [averages[110] - 0.002], 140: [averages[140]]})
