@@ -1,6 +1,7 @@
 """Judges the paper's claims by the stored runs, and writes the verdicts into the docs."""
 
 from collections import defaultdict
+from statistics import fmean
 
 import figure7
 import table1
@@ -75,14 +76,23 @@ def _moderate(evidence: Evidence) -> list[list[str]]:
     ]
 
 
-def _lead(columns: list[dict[int, float]], parameter: str) -> tuple[Estimate, float]:
-    """By how many thousandths the default is below the best other value, and that value."""
+def _leads(columns: list[dict[int, float]], parameter: str) -> dict[float, list[float]]:
+    """For each other value and each size, by how many thousandths the default is below it."""
     by_value = dict(zip(VALUES[parameter], columns, strict=True))
     default = by_value.pop(getattr(SedSettings(), parameter))
-    return min(
-        (mean([1000 * (column[n] - default[n]) for n in INSTANCES]), value)
+    return {
+        value: [1000 * (column[n] - default[n]) for n in INSTANCES]
         for value, column in by_value.items()
-    )
+    }
+
+
+def _lead(columns: list[dict[int, float]], parameter: str) -> tuple[Estimate, float]:
+    """The default's lead over the best other value, and that value."""
+    return min((mean(leads), value) for value, leads in _leads(columns, parameter).items())
+
+
+def _complete(columns: list[dict[int, float]]) -> bool:
+    return all(len(column) == len(INSTANCES) for column in columns)
 
 
 def _best_setting(evidence: Evidence, parameter: str) -> list[str]:
@@ -93,10 +103,25 @@ def _best_setting(evidence: Evidence, parameter: str) -> list[str]:
         f"Its lead over {rival:g} is ({theirs:.2f})e-3{noise}"
     )
     columns = sensitivity.our_columns(evidence, parameter)
-    if any(len(column) < len(INSTANCES) for column in columns):
+    if not _complete(columns):
         return [claim, *_OWED]
     ours, rival = _lead(columns, parameter)
     return [claim, f"A lead over {rival:g} of ({ours:+.2f})e-3", _above(ours, 0)]
+
+
+def _theta_matters(evidence: Evidence) -> list[str]:
+    def lead(columns: list[dict[int, float]]) -> Estimate:
+        by_size = zip(*_leads(columns, "theta").values(), strict=True)
+        return mean([fmean(leads) for leads in by_size])
+
+    claim = (
+        f"theta = {SedSettings().theta:g} is clearly better than the other values. "
+        f"Its lead over their mean is ({lead(sensitivity.published_columns('theta')):.1f})e-3"
+    )
+    columns = sensitivity.our_columns(evidence, "theta")
+    if not _complete(columns):
+        return [claim, *_OWED]
+    return [claim, f"A lead of ({lead(columns):+.1f})e-3", _above(lead(columns), 0)]
 
 
 def _deferring(evidence: Evidence) -> list[str]:
@@ -130,7 +155,7 @@ def build(evidence: Evidence) -> Table:
     return Table(
         "The paper's claims",
         ["claim", "our figure", "verdict"],
-        [*rows, _deferring(evidence), _saving(evidence)],
+        [*rows, _theta_matters(evidence), _deferring(evidence), _saving(evidence)],
         [
             f"The {len(evidence.runs):,} stored runs of SED took {hours:.1f} hours in all.",
             "Tables 7 to 9: " + evidence.budget_note(*map(sensitivity.need_of, VALUES)),

@@ -15,7 +15,7 @@ import pess
 from benchmarks import rivals, trials
 from common import store
 from helpers import brute_energy, layout
-from paper import anm_runs, estimates, modes, protocols, sed_runs
+from paper import anm_runs, estimates, modes, protocols, sed_runs, sensitivity
 from paper.sed_runs import SedRun
 from pess.records.families import FAMILIES, SPHERE
 
@@ -114,6 +114,29 @@ def test_one_wide_miss_does_not_hide_many_narrow_ones(monkeypatch, sign, verdict
     with_runs(monkeypatch, {n: [best[n] + gaps.get(n, 0)] * 10 for n in range(5, 101)})
     row = next(row for row in claims.build(modes.Evidence()).rows if "Best of ten" in row[0])
     assert row[2] == verdict
+
+
+@pytest.mark.parametrize(
+    ("others", "nearest", "overall"),
+    [
+        ((9, 3, 9, 9), "reproduced", "reproduced"),
+        ((9, 0, 9, 9), "within the noise", "reproduced"),
+        ((-9, -3, 3, 0), "not reproduced", "not reproduced"),
+    ],
+)
+def test_a_default_is_judged_beside_its_nearest_rival_and_beside_all(
+    monkeypatch, others, nearest, overall
+):
+    columns = [{n: 7 + (lead + (-1) ** n) / 1000 for n in protocols.INSTANCES} for lead in others]
+    columns.insert(2, dict.fromkeys(protocols.INSTANCES, 7.0))
+    stored = sensitivity.our_columns
+    monkeypatch.setattr(
+        sensitivity,
+        "our_columns",
+        lambda evidence, name: columns if name == "theta" else stored(evidence, name),
+    )
+    rows = claims.build(modes.Evidence()).rows
+    assert [row[2] for row in rows if row[0].startswith("theta")] == [nearest, overall]
 
 
 def test_a_first_call_is_priced_beside_the_published_time_to_the_best():
