@@ -1,8 +1,9 @@
-"""Checks the estimate of the paper's effort, measures what more gives, and writes the docs."""
+"""Tests whether effort or screening explains our distance to the paper, and writes the docs."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from statistics import fmean
 
 from common import store
 from common.output import OUTPUT, Table, update_docs
@@ -10,47 +11,74 @@ from paper import published, sed_runs
 from paper.estimates import mean, run_for_run
 from paper.protocols import Block, Need, paper_hours, paper_seconds
 from paper.sed_runs import Owed, SedRun
+from pess.campaigns.plan import label
 from pess.campaigns.report import summarize
+from pess.search.result import Parameters
 from pess.search.run import Run
 from pess.search.sed.algorithms import Sed, SedSettings
 from pess.search.space import Space
 
 STORED = store.RUNS / "effort.csv"
 _LONGER = Block(range(110, 401, 30), 1, effort=4)
+#: Where our runs trail the paper's most.
+_FARTHEST = range(351, 401)
+_UNSCREENED = Block(_FARTHEST[9::10], 1, effort=1)
+#: Every candidate is minimised in doubles. The looser end and shorter lists halve the cost.
+_IN_FULL: Parameters = {"screening": False, "gtol": 1e-6, "l_cut": 3}
 _SPANS = range(5, 51), range(51, 101), range(101, 201), range(201, 301)
 #: Published times below this are rounded too coarsely to divide by.
 _LEAST_SECONDS = 5
+_BESIDE = "our R less the published average, x 1000", "reach the record", "RR predicts"
 
 
 def owed(runs: Sequence[SedRun]) -> list[Owed]:
-    done = {run.n for run in runs}
-    return [Owed("sizes", n, "default", 0, _LONGER) for n in _LONGER.sizes if n not in done]
+    done = {run[:4] for run in runs}
+    wanted = (
+        Owed("sizes", n, label(setting), 0, block)
+        for block, setting in ((_LONGER, {}), (_UNSCREENED, _IN_FULL))
+        for n in block.sizes
+    )
+    return [run for run in wanted if run[:4] not in done]
 
 
-def _first_seeds(path: Path) -> dict[int, SedRun]:
-    runs = sed_runs.needed(store.read(path, SedRun), Need("sizes", _LONGER.sizes))
+def _first_seeds(path: Path, sizes: Sequence[int], setting: Parameters) -> dict[int, SedRun]:
+    runs = sed_runs.needed(store.read(path, SedRun), Need("sizes", sizes, [setting]))
     return {run.n: run for run in runs if run.seed == 0}
 
 
+def _beside_the_paper(runs: Mapping[int, SedRun], sizes: Iterable[int]) -> list[str]:
+    """The cells under `_BESIDE`, or none without runs."""
+    records = published.records_2023()
+    reports = {n: summarize(n, "default", [run], records[n]) for n, run in runs.items()}
+    if one := run_for_run(reports, sizes):
+        return [f"{one.excess:+.1f}", f"{one.reached:g} of {one.sizes}", f"{one.paper_reached:.1f}"]
+    return []
+
+
 def build() -> Table:
-    usual, longer = _first_seeds(sed_runs.STORED), _first_seeds(STORED)
-    sizes = sorted(usual.keys() & longer.keys())
-    records, rows = published.records_2023(), []
+    usual, longer = (_first_seeds(path, _LONGER.sizes, {}) for path in (sed_runs.STORED, STORED))
+    sizes, rows = sorted(usual.keys() & longer.keys()), []
     for effort, made in ((1, usual), (_LONGER.effort, longer)):
-        reports = {n: summarize(n, "default", [made[n]], records[n]) for n in sizes}
-        if one := run_for_run(reports, sizes):
+        if cells := _beside_the_paper(made, sizes):
             gains = [1000 * (usual[n].radius - made[n].radius) for n in sizes]
-            gain = "" if made is usual else f"{mean(gains):.1f}"
-            reached = f"{one.reached:g} of {one.sizes}", f"{one.paper_reached:.1f}"
-            rows.append([effort, f"{one.excess:+.1f}", gain, *reached])
-    header = [
-        "times the paper's effort",
-        "our R less the published average, x 1000",
-        "gain, x 1000",
-        "reach the record",
-        "RR predicts",
-    ]
+            rows.append([effort, "" if made is usual else f"{mean(gains):.1f}", *cells])
+    header = ["times the paper's effort", "gain, x 1000", *_BESIDE]
     return Table("More than the paper's effort", header, rows)
+
+
+def unscreened() -> Table:
+    """The two walks of one seed soon part and are no pair, so every screened size counts."""
+    ways = (
+        ("screened", _first_seeds(sed_runs.STORED, _FARTHEST, {})),
+        ("in full", _first_seeds(STORED, _FARTHEST, _IN_FULL)),
+    )
+    rows = [
+        [way, f"{fmean(run.seconds for run in runs.values()):.0f}", *cells]
+        for way, runs in ways
+        if (cells := _beside_the_paper(runs, _FARTHEST))
+    ]
+    header = ["candidates minimised", "seconds a run", *_BESIDE]
+    return Table("Whole runs without screening", header, rows)
 
 
 def first_calls(spans: Sequence[range] = _SPANS) -> Table:
@@ -96,6 +124,7 @@ def main() -> None:
     update_docs("reproduction.md", "first-calls", first_calls().markdown())
     update_docs("reproduction.md", "pace", pace().markdown())
     update_docs("reproduction.md", "effort", build().markdown())
+    update_docs("reproduction.md", "unscreened", unscreened().markdown())
 
 
 if __name__ == "__main__":

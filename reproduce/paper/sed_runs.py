@@ -41,7 +41,7 @@ class SedRun(NamedTuple):
     #: The most iterations that one call of SED made.
     iterations: int
     stop_reason: str
-    #: The budget of a screened run. It is 0 for an exact one.
+    #: A budget by count, which is screened unless `parameters` says otherwise. 0 for one by time.
     minimizations: int = 0
 
 
@@ -62,7 +62,7 @@ class Owed(NamedTuple):
 def _parameters(name: str, minimizations: int) -> Parameters:
     named = [] if name == "default" else name.split(",")
     budget = {"screening": True, "minimizations": minimizations} if minimizations else {}
-    return {**combinations(list(map(assignment, named)))[0], **budget}
+    return {**budget, **combinations(list(map(assignment, named)))[0]}
 
 
 def needed(runs: Sequence[SedRun], need: Need) -> list[SedRun]:

@@ -157,10 +157,31 @@ def test_longer_runs_stand_beside_the_usual_ones_of_the_same_sizes(monkeypatch):
     monkeypatch.setattr(effort, "STORED", Path("some.csv").rename("longer.csv"))
     with_runs(monkeypatch, {n: [averages[n] + 0.003] for n in (110, 140, 170)})
     assert [row[:3] for row in effort.build().rows] == [
-        [1, "+3.0 ± 0.0", ""],
-        [4, "-1.0 ± 1.0", "4.0 ± 1.0"],
+        [1, "", "+3.0 ± 0.0"],
+        [4, "4.0 ± 1.0", "-1.0 ± 1.0"],
     ]
     assert [run.n for run in effort.owed(store.read(effort.STORED, SedRun))][:2] == [170, 200]
+
+
+def test_unscreened_runs_are_made_so_and_stand_apart_from_the_longer_ones(monkeypatch):
+    averages = pess.records.tables.column("paper/tables2-5.csv", "sed_avg")
+    with_runs(monkeypatch, {n: [averages[n] + 0.007] for n in (350, 351, 380)})
+    monkeypatch.setattr(effort, "STORED", Path("effort.csv"))
+    last = effort.owed([])[-1]
+    brief = last._replace(n=12, block=last.block._replace(effort=1e-5))
+    sed_runs.complete(effort.STORED, [brief], Path(), 1, None)
+    (run,) = store.read(effort.STORED, SedRun)
+    settings = {"gtol": 1e-6, "l_cut": 3, "minimizations": run.minimizations}
+    assert pess.solve(12, method="sed", seed=0, parameters=settings).work == run.work
+
+    runs = [run._replace(n=n, radius=averages[n] + 0.001, seconds=9.0) for n in (380, 390)]
+    store.write(effort.STORED, SedRun, runs)
+    assert [row[:3] for row in effort.unscreened().rows] == [
+        ["screened", "2", "+7.0 ± 0.0"],
+        ["in full", "9", "+1.0 ± 0.0"],
+    ]
+    assert effort.build().rows == []
+    assert [run.n for run in effort.owed(runs)][-4:] == [380, 360, 370, 400]
 
 
 def test_times_to_the_best_are_shares_of_each_sides_own_run(monkeypatch):
