@@ -22,7 +22,7 @@ STORED = store.RUNS / "effort.csv"
 _LONGER = Block(range(110, 401, 30), 1, effort=4)
 #: Where our runs trail the paper's most.
 _FARTHEST = range(351, 401)
-_UNSCREENED = Block(_FARTHEST[9::10], 1, effort=1)
+_UNSCREENED = Block(range(360, 400, 10), 1, effort=1)
 #: Every candidate is minimised in doubles. The looser end and shorter lists halve the cost.
 _IN_FULL: Parameters = {"screening": False, "gtol": 1e-6, "l_cut": 3}
 _SPANS = range(5, 51), range(51, 101), range(101, 201), range(201, 301)

@@ -181,7 +181,7 @@ def test_unscreened_runs_are_made_so_and_stand_apart_from_the_longer_ones(monkey
         ["in full", "9", "+1.0 ± 0.0"],
     ]
     assert effort.build().rows == []
-    assert [run.n for run in effort.owed(runs)][-4:] == [380, 360, 370, 400]
+    assert [run.n for run in effort.owed(runs)][-3:] == [380, 360, 370]
 
 
 def test_times_to_the_best_are_shares_of_each_sides_own_run(monkeypatch):
