@@ -1,7 +1,7 @@
 """A campaign's folder. Every file in it is written once or replaced whole.
 
 campaign.json     the format version and the plan
-runs/NAME.json    one finished run; it has no centres if it failed to improve on its start
+runs/NAME.json    one finished run; it has no centres if it had a start and improved nothing
 best/N.json       the best packing of N spheres: a copy of a run, or the catalogue's
 lock              held by the one driver, and freed by the system when that dies
 """
@@ -146,6 +146,11 @@ class Folder:
     def run_document(self, name: str) -> Document:
         document: Document = load_json(self._runs / f"{name}.json")
         return document
+
+    def run_packing(self, run: Summary) -> Packing:
+        document = self.run_document(run.name)
+        with about(self._runs / f"{run.name}.json"):
+            return _packing(document, run.n, self.problem)
 
     def write_run(self, name: str, document: Document) -> None:
         write_atomically(self._runs / f"{name}.json", result_json.dumps(document))

@@ -18,6 +18,8 @@ _BALL = Space(1)
 SETTING = "improve"
 #: Packings pass to sizes this far away.
 REACH = 4
+#: A run that gains less is fruitless.
+REAL_GAIN = 10 * IMPROVEMENT
 #: Radii scatter by about this much around their trend, and so does a start's promise.
 _SCATTER = 3e-3
 
@@ -59,10 +61,15 @@ class Improver:
 
     def learn(self, run: Summary) -> None:
         self._shares.learn(run.tactic, min(run.gain, _SCATTER) if run.gain > EQUAL else 0)
-        self._fruitless[run.n] = 0 if run.gain > 10 * IMPROVEMENT else self._fruitless[run.n] + 1
+        self._fruitless[run.n] = 0 if run.gain > REAL_GAIN else self._fruitless[run.n] + 1
         radius = run.start_radius or 0.0
         times = self._times_tried(run.n, run.start_n, run.tactic, radius)
         self._tries[run.n, run.start_n, run.tactic] = _Tries(radius, times + 1)
+
+    def forget_packings(self) -> None:
+        """Keep only what the tactics have earned."""
+        self._fruitless.clear()
+        self._tries.clear()
 
     def choose(
         self, radii: Mapping[int, float], barred: set[int], running: Iterable[str] = ()

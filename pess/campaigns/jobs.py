@@ -26,6 +26,8 @@ class Job(NamedTuple):
     problem: Problem = Problem()
     #: For a run of a hunt.
     tactic: str = ""
+    #: The radius of a challenger. A run that beats it keeps its centres, as if it beat the best.
+    keep_below: float = 0.0
 
 
 def perform(job: Job, callback: Callback | None = None) -> Document:

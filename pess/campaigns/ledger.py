@@ -48,7 +48,7 @@ class Ledger:
             **({"tactic": job.tactic} if job.tactic else {}),
         }
         document = {**document, "campaign": notes}
-        if job.start is not None and not improves:
+        if job.start is not None and not improves and radius >= job.keep_below:
             del document["centers"], document["start"]
         self._store.write_run(job.name, document)
         if improves:

@@ -3,14 +3,17 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Protocol
 
 from pess.campaigns import improve
+from pess.campaigns.challenge import Contest, is_challenge
 from pess.campaigns.folder import Folder, Summary
 from pess.campaigns.jobs import Job
 from pess.campaigns.plan import Plan, label
 from pess.campaigns.tactics import unit_work
 from pess.core import Random
+from pess.geometry.packing import Packing
 from pess.search.run import TARGET_SLACK
 from pess.search.space import Space
 
@@ -56,7 +59,7 @@ class Grid:
 
 
 class Hunt:
-    """Runs that the `Improver` picks one by one. `radii` is the driver's live table of bests."""
+    """Runs that a `Contest` picks one by one. `radii` is the driver's live table of bests."""
 
     lookahead = 1.0
 
@@ -71,7 +74,7 @@ class Hunt:
     ) -> None:
         self._plan, self._targets, self._folder, self._radii = plan, targets, folder, radii
         space = Space.of(1, plan.problem)
-        self._improver = improve.Improver(plan.sizes, runs, space, equal_lengths=plan.has_budget)
+        self._contest = Contest(plan.sizes, runs, space, equal_lengths=plan.has_budget)
         self._failed: set[int] = set()
         serials = [run.name.rpartition("-")[2] for run in runs if run.setting == improve.SETTING]
         self._serial = max((int(serial) for serial in serials if serial.isdigit()), default=0)
@@ -88,31 +91,40 @@ class Hunt:
             and self._radii[n] <= self._plan.problem.unit_radius(target) + TARGET_SLACK
         }
         barred, tactics = reached | self._failed, [job.tactic for job in running]
+        random = Random(Random(self._plan.seeds[0]).seed() ^ (self._serial + 1))
+        seed, chance = random.below(2**48), random.uniform()
+        choose = partial(self._contest.choose, self._radii, running=tactics, chance=chance)
         # With more workers than sizes, a size gets several runs at once.
-        choice = self._improver.choose(self._radii, barred | {job.n for job in running}, tactics)
-        choice = choice or self._improver.choose(self._radii, barred, tactics)
+        choice = choose(barred | {job.n for job in running}) or choose(barred)
         if choice is None:
             return None
         plan, (n, start_n, tactic) = self._plan, choice
         self._started += 1
         self._serial += 1
+        challenger = self._contest.challengers.get(n) if is_challenge(tactic.name) else None
         return Job(
             f"{improve.SETTING}-{self._serial:09}",
             improve.SETTING,
             n,
-            Random(Random(plan.seeds[0]).seed() ^ self._serial).below(2**48),
+            seed,
             plan.method,
             {**tactic.parameters, **plan.settings[self._serial % len(plan.settings)]},
             plan.time_limit,
             plan.work if plan.has_budget else tactic.length * unit_work(n),
             self._targets.get(n),
-            None if start_n is None else self._folder.best_packing(start_n),
+            None if start_n is None else self._start(start_n, tactic.name),
             plan.problem,
             tactic.name,
+            challenger.radius if challenger else 0.0,
         )
+
+    def _start(self, n: int, tactic: str) -> Packing:
+        if is_challenge(tactic):
+            return self._folder.run_packing(self._contest.challengers[n])
+        return self._folder.best_packing(n)
 
     def ended(self, job: Job, run: Summary | None) -> None:
         if run is None:
             self._failed.add(job.n)
         else:
-            self._improver.learn(run)
+            self._contest.learn(run)
