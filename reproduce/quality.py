@@ -122,12 +122,19 @@ class Benchmark:
         return Table("A hard size", ["n", "seeds that reach it", "target", "other gaps"], [row])
 
     def huge(self) -> Table:
-        sizes, rows = (1000, 2000, 10_000), []
-        results = self.run([Trial(method, n, 0, 120.0) for n in sizes for method in self.methods])
-        for n in sizes:
-            radius, *others = (radius_after(results[Trial(m, n, 0, 120.0)]) for m in self.methods)
+        seeds, rows = range(1, 4), []
+        for n in (1000, 2000, 10_000):
+            results = self.run([Trial(m, n, seed, 120.0) for seed in seeds for m in self.methods])
+            ours, *others = (
+                [radius_after(results[Trial(method, n, seed, 120.0)]) for seed in seeds]
+                for method in self.methods
+            )
+            radius = fmean(ours)
             excess = f"{radius / self.known[n] - 1:+.2%}" if n in self.known else "-"
-            radii = (f"{each:.4f}" for each in (radius, *others))
+            radii = (
+                f"{fmean(each):.4f} ± {stdev(each) / len(each) ** 0.5:.4f}"
+                for each in (ours, *others)
+            )
             rows.append([f"{n:,}", *radii, f"{n / radius**3:.4f}", excess])
         builds = ["R", "R of the other build"][: len(self.methods)]
         return Table("Thousands of spheres", ["n", *builds, "density", "above Packomania"], rows)
