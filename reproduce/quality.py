@@ -8,7 +8,7 @@ import argparse
 import os
 import random
 from collections.abc import Callable, Mapping, Sequence
-from statistics import fmean, median, stdev
+from statistics import fmean, median
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -20,6 +20,7 @@ from benchmarks.builds import other_build
 from benchmarks.trials import Curve, Trial, curves, radius_after
 from common.output import DOCS, OUTPUT, Table, save_figure, update_docs
 from common.plotting import Figure
+from paper.estimates import mean
 from paper.protocols import INSTANCES
 from pess.api.solve import worker_count
 from pess.formats import load_reference
@@ -99,8 +100,8 @@ class Benchmark:
         gaps = [self.gaps([Trial("auto", n, seed, 60.0) for n in INSTANCES]) for seed in (0, 1)]
         known = fmean(self.known[n] for n in INSTANCES)
         rows = [[f"seed {seed}", *(f"{1e3 * gap:+.1f}" for gap in gaps[seed])] for seed in (0, 1)]
-        mean = known + fmean(gaps[0] + gaps[1])
-        note = f"Mean R: **{mean:.4f}**. The target is 7.0355, and Packomania's mean {known:.4f}."
+        radius = known + fmean(gaps[0] + gaps[1])
+        note = f"Mean R: **{radius:.4f}**. The target is 7.0355, and Packomania's mean {known:.4f}."
         return Table("The paper's 14 instances", ["gap x 1000", *map(str, INSTANCES)], rows, [note])
 
     def large(self) -> Table:
@@ -131,10 +132,7 @@ class Benchmark:
             )
             radius = fmean(ours)
             excess = f"{radius / self.known[n] - 1:+.2%}" if n in self.known else "-"
-            radii = (
-                f"{fmean(each):.4f} ± {stdev(each) / len(each) ** 0.5:.4f}"
-                for each in (ours, *others)
-            )
+            radii = (f"{mean(each):.4f}" for each in (ours, *others))
             rows.append([f"{n:,}", *radii, f"{n / radius**3:.4f}", excess])
         builds = ["R", "R of the other build"][: len(self.methods)]
         return Table("Thousands of spheres", ["n", *builds, "density", "above Packomania"], rows)
@@ -188,7 +186,7 @@ class Benchmark:
         for part in SWITCHES:
             gaps = gaps_of(f"auto without {part}")
             losses = [gap - base for gap, base in zip(gaps, whole, strict=True)]
-            loss = f"{1e3 * fmean(losses):+.1f} ± {1e3 * stdev(losses) / len(losses) ** 0.5:.1f}"
+            loss = f"{mean([1e3 * each for each in losses]):+.1f}"
             worse = f"{sum(loss > EQUAL for loss in losses)} of {len(losses)}"
             rows.append([f"`{part}`", f"{1e3 * fmean(gaps):+.1f}", loss, worse])
         return Table("Ablation", ["left out", "mean gap x 1000", "loss x 1000", "worse at"], rows)
