@@ -46,8 +46,8 @@ class Contest:
         self, sizes: Sequence[int], runs: Iterable[Summary], space: Space, *, equal_lengths: bool
     ) -> None:
         self._sizes = sizes
-        self._for_bests = Improver(sizes, (), space, equal_lengths=equal_lengths)
-        self._for_challengers = Improver(sizes, (), space, equal_lengths=equal_lengths)
+        self._for_bests = Improver(sizes, space, equal_lengths=equal_lengths)
+        self._for_challengers = Improver(sizes, space, equal_lengths=equal_lengths)
         self._pace_of_bests, self._pace_of_challengers = _Pace(len(sizes)), _Pace(len(sizes))
         #: By size: the run that holds the challenger.
         self.challengers: dict[int, Summary] = {}

@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from pathlib import Path
 from typing import NamedTuple
 
 from pess.campaigns.jobs import was_cut
@@ -148,9 +149,7 @@ class Folder:
         return document
 
     def run_packing(self, run: Summary) -> Packing:
-        document = self.run_document(run.name)
-        with about(self._runs / f"{run.name}.json"):
-            return _packing(document, run.n, self.problem)
+        return self._packing_in(self._runs / f"{run.name}.json", run.n)
 
     def write_run(self, name: str, document: Document) -> None:
         write_atomically(self._runs / f"{name}.json", result_json.dumps(document))
@@ -163,15 +162,18 @@ class Folder:
         return document
 
     def best_packing(self, n: int) -> Packing:
-        document = self.best_document(n)
-        with about(self._best / f"{n}.json"):
-            return _packing(document, n, self.problem)
+        return self._packing_in(self._best / f"{n}.json", n)
 
     def best_radii(self) -> dict[int, float]:
         return {n: unit_radius_of(self.best_packing(n), self.problem) for n in self.best_sizes()}
 
     def write_best(self, document: Document) -> None:
         write_atomically(self._best / f"{document['n']}.json", result_json.dumps(document))
+
+    def _packing_in(self, path: Path, n: int) -> Packing:
+        document = load_json(path)
+        with about(path):
+            return _packing(document, n, self.problem)
 
 
 def figure_in(document: Document, problem: Problem) -> float:

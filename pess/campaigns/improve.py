@@ -41,12 +41,7 @@ class Improver:
     """With `equal_lengths`, the user has set the budget of every run."""
 
     def __init__(
-        self,
-        sizes: Sequence[int],
-        runs: Iterable[Summary],
-        space: Space = _BALL,
-        *,
-        equal_lengths: bool = False,
+        self, sizes: Sequence[int], space: Space = _BALL, *, equal_lengths: bool = False
     ) -> None:
         self._sizes = sizes
         self._growing_axes = sum(map(len, space.growing))
@@ -56,8 +51,6 @@ class Improver:
         self._fruitless: Counter[int] = Counter()
         #: By size, start and tactic.
         self._tries: dict[tuple[int, int | None, str], _Tries] = {}
-        for run in runs:
-            self.learn(run)
 
     def learn(self, run: Summary) -> None:
         self._shares.learn(run.tactic, min(run.gain, _SCATTER) if run.gain > EQUAL else 0)

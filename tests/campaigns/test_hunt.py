@@ -31,22 +31,22 @@ def work_by_tactic(shares, paying, runs=3000):
 
 
 def test_a_size_without_a_packing_comes_first():
-    assert Improver([200, 202], []).choose(RADII, set())[:2] == (202, None)
+    assert Improver([200, 202]).choose(RADII, set())[:2] == (202, None)
 
 
 def test_then_comes_one_where_a_larger_packing_is_smaller():
     radii = {100: 5.636, 101: 5.70, 102: 5.675, 103: 5.69}
-    assert Improver(list(radii), []).choose(radii, set())[:2] == (101, 102)
+    assert Improver(list(radii)).choose(radii, set())[:2] == (101, 102)
 
 
 def test_a_size_is_tried_afresh_from_its_own_packing_and_from_both_sides():
-    tried = list(choices(Improver([200], []), RADII, 12))
+    tried = list(choices(Improver([200]), RADII, 12))
     assert tried[0].start_n == 200
     assert {choice.start_n for choice in tried} == {None, 199, 200, 201}
 
 
 def test_every_size_has_its_turn_unless_it_is_barred():
-    improver = Improver(list(RADII), [])
+    improver = Improver(list(RADII))
     assert {choice.n for choice in choices(improver, RADII, 9)} == set(RADII)
     assert improver.choose(RADII, {199, 200}).n == 201
     assert improver.choose(RADII, set(RADII)) is None
