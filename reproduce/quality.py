@@ -86,11 +86,10 @@ class Benchmark:
             for name, method in zip(("this build", "the other"), self.methods, strict=False)
         ]
         for other in map(gaps, self.methods[1:]):
-            leads = np.subtract(other, gaps("auto"))
+            lead = mean(np.subtract(other, gaps("auto")).tolist())
             level = (f"after {t} s" for t in range(1, 61) if fmean(gaps("auto", t)) <= fmean(other))
             notes.append(
-                f"At 60 s this build leads by **{leads.mean():.1f} ± "
-                f"{leads.std(ddof=1) / len(leads) ** 0.5:.1f}**, and the target is 3. It matches "
+                f"At 60 s this build leads by **{lead:.1f}**, and the target is 3. It matches "
                 f"the other's last mean **{next(level, 'at no time')}**, and the target is 6 s."
             )
         header = ["mean gap x 1000", *(f"{t} s" for t in times), "below Packomania"]

@@ -3,9 +3,10 @@
 import math
 import time
 from functools import partial
-from statistics import fmean, stdev
+from statistics import fmean
 
 from common.output import Table
+from paper.estimates import mean
 from pess.core import Meter, Random
 from pess.records.tables import paper_best
 from pess.search.run import Run
@@ -41,7 +42,7 @@ def _compare(n: int) -> list[object]:
         *(f"{_BATCHES / spent:.2f}" for spent in seconds.values()),
         f"{seconds[exact] / seconds[screened]:.0f}",
         *(f"{fmean(energies):.5f}" for energies in best.values()),
-        f"{fmean(differences):+.5f} ± {stdev(differences) / math.sqrt(_BATCHES):.5f}",
+        f"{mean(differences):+.5f}",
     ]
 
 
