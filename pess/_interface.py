@@ -1,9 +1,10 @@
 """The public names. The package loads them when the first is asked for."""
 
-from pess.api.fit import Fit, fit
+from pess.api.fit import fit
 from pess.api.relax import relax
+from pess.api.replay import Replay, replay
 from pess.api.show import show
-from pess.api.solve import Replay, replay, solve
+from pess.api.solve import solve
 from pess.api.verify import Verdict, verify
 from pess.campaigns.driver import CampaignStatus, campaign
 from pess.campaigns.report import ReportRow, report
@@ -15,6 +16,7 @@ from pess.geometry.outlines import Polygon, Prism
 from pess.geometry.packing import Packing
 from pess.pictures import thumbnail as _thumbnail
 from pess.records.catalogue import best
+from pess.search.fit.answer import Fit
 from pess.search.result import Progress, Result
 from pess.support.checks import InputError
 from pess.support.version import __version__

@@ -24,7 +24,7 @@ from common.output import DOCS, OUTPUT, Table, save_figure, update_docs
 from common.plotting import Figure
 from paper.estimates import mean
 from paper.protocols import INSTANCES
-from pess.api.solve import worker_count
+from pess.api.arguments import worker_count
 from pess.formats import load_reference
 from pess.records.tables import EQUAL, IMPROVEMENT, packomania, paper_best
 from pess.search.auto.settings import SWITCHES

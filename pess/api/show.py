@@ -4,7 +4,9 @@ import html
 import re
 from importlib.util import find_spec
 
-from pess.formats import Source, as_packing, save
+from pess.formats import Source, as_packing, origin_for, save
+from pess.geometry.origin import with_origin
+from pess.geometry.packing import Packing
 from pess.pictures import MOST_DRAWN, MOST_IN_PAGE
 from pess.records import catalogue
 from pess.support.checks import InputError, MissingExtraError
@@ -21,30 +23,48 @@ def _legible(title: object) -> str:
     return re.sub(r"[\ud800-\udfff\ufffe\uffff]", "\ufffd", spaced)
 
 
+def is_picture(path: FilePath) -> bool:
+    return as_path(path).suffix.lower() in (*_STILLS, ".html")
+
+
+def check_picture(path: FilePath) -> None:
+    """Refuse a path that could not be drawn to, before any work is spent."""
+    path = as_path(path)
+    if not is_picture(path):
+        raise InputError(f"cannot draw {path}: its extension must be .png .svg .pdf .html or .dxf")
+    if find_spec("plotly" if path.suffix.lower() == ".html" else "matplotlib") is None:
+        raise MissingExtraError.of("drawing", "plot")
+    check_writable(path)
+
+
 def show(
-    packing: Source | int, path: FilePath, *, cutaway: bool = False, title: str | None = None
+    packing: Source | int,
+    path: FilePath,
+    *,
+    cutaway: bool = False,
+    title: str | None = None,
+    origin: str | None = None,
 ) -> None:
     """Draw a packing, or the catalogue's for a number of spheres. Needs the `plot` extra.
 
     A `.png`, `.svg` or `.pdf` is a still picture, and `.html` a page to explore, which works
     offline. Spheres are coloured by shell. `cutaway` takes a wedge out, to show the inside.
-    Circles get a flat drawing with its measures, or a `.dxf`, which needs no extra.
+    Circles get a flat drawing with its measures, or a `.dxf`, which needs no extra. `origin`
+    is as for `save`.
     """
-    path = as_path(path)
+    path, origin = as_path(path), origin_for(packing, origin)
     extension = path.suffix.lower()
     if extension == ".dxf":
-        save(catalogue.best(packing) if isinstance(packing, int) else as_packing(packing), path)
+        held = catalogue.best(packing) if isinstance(packing, int) else as_packing(packing)
+        save(held, path, origin=origin)
         return
-    if extension not in (*_STILLS, ".html"):
-        raise InputError(f"cannot draw {path}: its extension must be .png .svg .pdf .html or .dxf")
-    if find_spec("plotly" if extension == ".html" else "matplotlib") is None:
-        raise MissingExtraError.of("drawing", "plot")
-    check_writable(path)
+    check_picture(path)
     title = None if title is None else _legible(title)
     packing = catalogue.best(packing) if isinstance(packing, int) else as_packing(packing)
     most = MOST_IN_PAGE if extension == ".html" else MOST_DRAWN
     if packing.n > most:
         raise InputError(f"a {extension} picture takes up to {most:,} spheres, not {packing.n:,}")
+    packing = with_origin(Packing._of(packing.centers, packing._problem)._in(packing.unit), origin)
     if extension == ".html":
         from pess.pictures import page
 

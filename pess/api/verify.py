@@ -6,10 +6,11 @@ from pess.formats import FilePath, Source, as_packing, load_reference
 from pess.geometry.certificate import pair_overlap, wall_overlap
 from pess.geometry.contacts import find_contacts
 from pess.geometry.containers import Container, Sphere
-from pess.geometry.packing import Packing, Rivals
-from pess.geometry.pairs import PairFinder, reaches
+from pess.geometry.margins import scaled_container
+from pess.geometry.packing import Rivals
+from pess.geometry.pairs import PairFinder
 from pess.records.tables import gap_of
-from pess.support.checks import GREATEST_LENGTH, InputError, real_number
+from pess.support.checks import InputError, real_number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +81,7 @@ def verify(
     pair, wall = pair_overlap(packing, finder), wall_overlap(packing)
     pair_depth, wall_depth = pair.depth if pair else 0.0, wall.depth if wall else 0.0
 
-    closest, needed = finder.closest[0], _scaled_container(packing, finder.closest[0])
+    closest, needed = finder.closest[0], scaled_container(packing, finder.closest[0])
     contacts = None
     if closest > packing._problem.unit:
         contacts = find_contacts(packing, max(tolerance, pair_depth, wall_depth), finder)
@@ -109,16 +110,3 @@ def verify(
         wall_gap=packing.wall_gap,
         mean_contacts=2 * len(contacts.pairs) / n if contacts else None,
     )
-
-
-def _scaled_container(packing: Packing, closest: float) -> Container | None:
-    """The least one once the closest pair just touches. Equal extents stay equal."""
-    container, inset = packing.container, packing.sphere_radius + packing.wall_gap
-    if closest == 0 or container.base is not None:
-        return None
-    pitch = 2 * packing.sphere_radius + packing.gap
-    spans = (float(reaches(packing.centers, axes).max()) for axes in container.walls)
-    sizes = [2 * (pitch * span / closest + inset) for span in spans]
-    if max(sizes) > GREATEST_LENGTH:
-        return None
-    return container.of([max(sizes)] * len(sizes) if len({*container.size}) == 1 else sizes)

@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from pess.api.solve import worker_count
+from pess.api.arguments import worker_count
 from pess.campaigns.cluster import DaskPool
 from pess.campaigns.folder import Folder, check_verified
 from pess.campaigns.jobs import Job, was_cut

@@ -18,7 +18,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from pess.api.solve import MOST_SEED
+from pess.api.arguments import MOST_SEED
 from pess.campaigns.jobs import was_cut
 from pess.campaigns.plan import HUNT, Plan, run_name
 from pess.formats import about, load_json, result_json

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from pess.api.solve import MOST_SEED, checked_budget
+from pess.api.arguments import MOST_SEED, checked_budget
 from pess.formats.result_json import container_keys, version_for
 from pess.geometry.problem import Problem
 from pess.geometry.questions import asked

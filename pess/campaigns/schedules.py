@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Protocol
 
-from pess.api.solve import MOST_WORK
+from pess.api.arguments import MOST_WORK
 from pess.campaigns.challenge import Contest, is_challenge
 from pess.campaigns.folder import Folder, Summary
 from pess.campaigns.jobs import Job

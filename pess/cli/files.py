@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pess
-from pess.cli import lookups, output, shapes
+from pess.cli import lengths, lookups, output, shapes
 from pess.cli import options as shared
 from pess.cli.options import Commands, Options
 from pess.cli.process import DONE, NO, note
@@ -26,7 +26,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("file", metavar="FILE")
     parser.add_argument(
         "--tolerance",
-        type=shared.number,
+        type=lengths.length,
         default=0.0,
         metavar="EPS",
         help="allow overlaps this deep, in the file's units (default: none at all)",
@@ -49,8 +49,9 @@ def add_commands(commands: Commands) -> None:
         help=".json .csv .tsv .txt .pac .pck .xyz .npy .data .vtk .vtu .dxf",
     )
     parser.add_argument(
-        "--scale-to", type=shared.number, metavar="r", help="the sphere radius to write"
+        "--scale-to", type=lengths.length, metavar="r", help="the sphere radius to write"
     )
+    shared.add_origin(parser)
     shared.add_author(parser)
     shapes.add_for_reading(parser)
 
@@ -70,6 +71,7 @@ def add_commands(commands: Commands) -> None:
         help=".png .svg .pdf .html or .dxf (default: a new .html file)",
     )
     parser.add_argument("--cutaway", action="store_true", help="take a wedge out")
+    shared.add_origin(parser)
     parser.add_argument("--title", metavar="TEXT")
     shapes.add_for_reading(parser)
 
@@ -81,7 +83,9 @@ def _verify(options: Options) -> int:
         values = vars(verdict).items()
         output.print_json({k: v.document() if isinstance(v, Container) else v for k, v in values})
     else:
-        output.print_facts(_verdict_facts(verdict, options.reference))
+        output.print_facts(
+            _verdict_facts(verdict, options.reference) + output.unit_facts(packing.unit)
+        )
     return DONE if verdict else NO
 
 
@@ -122,7 +126,14 @@ def _convert(options: Options) -> int:
     check_output(options.output)
     packing = shapes.read_file(options)
     output.note_assumptions(packing)
-    pess.save(packing, options.output, sphere_radius=options.scale_to, author=options.author)
+    written = shapes.in_units(packing, options.units) if options.scale_to is None else packing
+    pess.save(
+        written,
+        options.output,
+        sphere_radius=options.scale_to,
+        author=options.author,
+        origin=options.origin,
+    )
     if not pess.verify(packing):
         note(f"pess: warning: {options.file} is not feasible, and is written as it is")
     print(f"wrote {packing.n} {packing._problem.items()} to {options.output}")
@@ -136,7 +147,8 @@ def _show(options: Options) -> int:
         packing = shapes.read_file(options)
         output.note_assumptions(packing)
     path = options.output or _unused(Path(options.file).stem)
-    pess.show(packing, path, cutaway=options.cutaway, title=options.title)
+    packing = shapes.in_units(packing, options.units)
+    pess.show(packing, path, cutaway=options.cutaway, title=options.title, origin=options.origin)
     print(f"wrote {path}")
     return DONE
 

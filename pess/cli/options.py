@@ -72,12 +72,6 @@ def ranges(text: str) -> list[int]:
     return numbers
 
 
-def point(text: str) -> list[float]:
-    if text.count(",") not in (1, 2):
-        raise argparse.ArgumentTypeError(f"must be numbers X,Y,Z, or X,Y for circles, not {text!r}")
-    return [number(part) for part in text.split(",")]
-
-
 def _value(text: str) -> float | int | bool:
     if text.lower() in ("true", "false"):
         return text.lower() == "true"
@@ -125,10 +119,20 @@ def add_output(parser: Parser) -> None:
         "--output",
         metavar="FILE",
         help="write the packing: .json .csv .tsv .txt .pac .pck .xyz .npy .data (LAMMPS) .vtk "
-        ".vtu, and for circles .dxf",
+        ".vtu, and for circles .dxf; or draw it: .png .svg .pdf .html",
     )
+    add_origin(parser)
     add_author(parser)
     add_json(parser)
+
+
+def add_origin(parser: Parser) -> None:
+    parser.add_argument(
+        "--origin",
+        choices=("center", "centre", "corner"),
+        metavar="WHERE",
+        help="`corner` counts centres from the container's least corner, except in .json and .pck",
+    )
 
 
 def add_author(parser: Parser) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pess
+from pess.api.show import check_picture, is_picture
 from pess.cli.options import Options
 from pess.cli.process import note, printable
 from pess.formats import Answer, check_output, document_of, load_reference, pck, result_json
@@ -100,11 +101,16 @@ def container_fact(container: Container, prefix: str = "", suffix: str = "") -> 
     return prefix + ("size" if prefix else "container"), container.words() + suffix
 
 
+def unit_facts(unit: str | None) -> Facts:
+    return [("lengths in", unit)] if unit else []
+
+
 def packing_facts(packing: Packing, reference: str | None = None) -> Facts:
     problem = packing._problem
     facts: Facts = [
         *item_facts(packing.n, problem),
         container_fact(packing.container),
+        *unit_facts(packing.unit),
         *[("density", f"{packing.density:.8f}")] * bool(packing.sphere_radius),
     ]
     sizes = packing.n, problem, packing.radius
@@ -121,15 +127,24 @@ def note_assumptions(packing: Packing) -> None:
 def check_destination(options: Options, problem: Problem) -> None:
     """Refuse an output that cannot be written, before any work is spent."""
     pck.checked_author(options.author)
-    if options.output is not None:
+    if options.output is not None and is_picture(options.output):
+        check_picture(options.output)
+    elif options.output is not None:
         check_output(options.output, problem)
 
 
-def deliver(answer: pess.Result | Answer, options: Options, facts: Facts) -> None:
+def write(answer: pess.Result | pess.Fit | Answer, options: Options) -> None:
+    if is_picture(options.output):
+        pess.show(answer, options.output, origin=options.origin)
+    else:
+        pess.save(answer, options.output, author=options.author, origin=options.origin)
+
+
+def deliver(answer: pess.Result | pess.Fit | Answer, options: Options, facts: Facts) -> None:
     """Save an answer and print it. If it cannot be saved, it is printed whole instead."""
     if options.output is not None:
         try:
-            pess.save(answer, options.output, author=options.author)
+            write(answer, options)
         except pess.InputError:
             print_json(document_of(answer))
             note("The result could not be saved, and is on standard output.")

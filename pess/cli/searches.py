@@ -4,12 +4,13 @@ import math
 import time
 
 import pess
+from pess.api.show import is_picture
+from pess.cli import fitting, lengths, output, shapes
 from pess.cli import options as shared
-from pess.cli import output, shapes
 from pess.cli.options import Commands, Options
 from pess.cli.process import DONE, INTERRUPTED, NO, note
 from pess.cli.progress import Watch
-from pess.formats import load_result
+from pess.formats import load_replayable
 
 
 def add_commands(commands: Commands) -> None:
@@ -41,7 +42,7 @@ def add_commands(commands: Commands) -> None:
     )
     parser.add_argument(
         "--target",
-        type=shared.number,
+        type=lengths.length,
         metavar="R",
         help="stop at this radius of a sphere, or this size, diameter or spacing",
     )
@@ -52,7 +53,7 @@ def add_commands(commands: Commands) -> None:
     parser = shared.command(
         commands, "replay", _replay, "run a result's search again, and compare", "packing.json"
     )
-    parser.add_argument("file", metavar="FILE", help="a .json result of solve")
+    parser.add_argument("file", metavar="FILE", help="a .json result of solve or fit")
     shared.add_workers(parser)
     shared.add_json(parser)
 
@@ -75,7 +76,7 @@ class _Checkpoints:
         if progress.time_limit and progress.time_limit - progress.seconds < 3e-5 * self._options.n:
             return
         try:
-            pess.save(progress.result(), self._options.output, author=self._options.author)
+            output.write(progress.result(), self._options)
             self._saved_radius = progress.radius
         except pess.InputError as error:
             if not self._warned:
@@ -96,7 +97,7 @@ def _solve(options: Options) -> int:
 
         def follow(progress: pess.Progress) -> None:
             watch.follow_search(progress, options.n, problem)
-            if options.output is not None:
+            if options.output is not None and not is_picture(options.output):
                 checkpoints(progress)
 
         result = pess.solve(
@@ -110,6 +111,7 @@ def _solve(options: Options) -> int:
             start=options.start,
             target=options.target,
             callback=follow,
+            unit=options.unit,
             **problem.keywords(),
         )
         watch.clear()
@@ -135,15 +137,18 @@ def _result_facts(result: pess.Result) -> output.Facts:
 
 
 def _replay(options: Options) -> int:
-    stored = load_result(options.file)
+    stored = load_replayable(options.file)
+    if isinstance(stored, pess.Fit):
+        return fitting.replay(stored, options)
     sizes = stored.packing.n, stored._problem
     with Watch() as watch:
         outcome = pess.replay(
             stored, workers=options.workers, callback=lambda p: watch.follow_search(p, *sizes)
         )
-    if outcome.replayed.stop_reason == "interrupted":
-        raise KeyboardInterrupt
     replayed = outcome.replayed
+    assert isinstance(replayed, pess.Result)
+    if replayed.stop_reason == "interrupted":
+        raise KeyboardInterrupt
     if not outcome.matches and stored.version != replayed.version:
         note(f"The file is from pess {stored.version}, and this is {replayed.version}.")
     if options.json:

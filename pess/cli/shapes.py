@@ -1,44 +1,33 @@
 """The options that say what is packed into what."""
 
 import argparse
-import re
 from typing import Any
 
 import pess
-from pess.cli.options import Options, Parser, number, point
+from pess.cli import lengths
+from pess.cli.lengths import AUTO
+from pess.cli.options import Options, Parser
+from pess.cli.process import note
 from pess.formats import load_outline
 from pess.geometry import containers
 from pess.geometry.containers import Container
+from pess.geometry.margins import with_sphere_radius
 from pess.geometry.outlines import Regular
-from pess.geometry.problem import Problem
+from pess.geometry.problem import Problem, typed
 from pess.geometry.questions import asked
 from pess.support.checks import length
+from pess.support.units import UNITS
 
 _SIZES = (
     "sphere and circle: the diameter. cylinder: diameter,height. ring: the outer and inner "
     "diameter. cube, square, hexagon and triangle: the side"
 )
-#: Stands for a value that is sought, as None stands for one that is not given.
-_AUTO = "auto"
-
-
-def _number_or_auto(text: str) -> float | str:
-    return _AUTO if text.strip().lower() == _AUTO else number(text)
-
-
-def extents(text: str) -> list[float | None]:
-    parts = [part.strip() for part in re.split("[,x\u00d7]", text.lower())]
-    try:
-        return [None if part == "auto" else float(part) for part in parts]
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"must be numbers or `auto`, with commas between them, not {text!r}"
-        ) from None
 
 
 def add(
     parser: Parser, title: str, size_help: str, *, radius: bool = False
 ) -> argparse._ArgumentGroup:
+    parser.set_defaults(prepare=measure)
     group = parser.add_argument_group(title)
     group.add_argument(
         "--container",
@@ -48,16 +37,21 @@ def add(
         help=", ".join(containers.NAMES),
     )
     size = group.add_mutually_exclusive_group()
-    size.add_argument("--size", type=extents, metavar="A,B,C", help=f"{size_help}. {_SIZES}")
+    size.add_argument(
+        "--size", type=lengths.extents, metavar="A,B,C", help=f"{size_help}. {_SIZES}"
+    )
     if radius:
         size.add_argument(
-            "--container-radius", type=number, metavar="R", help="of a sphere or circle"
+            "--container-radius", type=lengths.length, metavar="R", help="of a sphere or circle"
         )
     size.add_argument(
         "--outline", metavar="FILE", help="any outline: a DXF drawing, or rows of x y"
     )
     group.add_argument(
-        "--height", type=_number_or_auto, metavar="H", help="of a prism on the outline, for spheres"
+        "--height",
+        type=lengths.length_or_auto,
+        metavar="H",
+        help="of a prism on the outline, for spheres",
     )
     item = group.add_mutually_exclusive_group()
     for holder, flag, metavar, words in (
@@ -66,8 +60,14 @@ def add(
         (item, "--spacing", "S", "pack points, this far apart. `auto` seeks the widest"),
         (group, "--gap", "G", "the least clearance between items"),
     ):
-        holder.add_argument(flag, type=_number_or_auto, metavar=metavar, help=words)
-    group.add_argument("--wall-gap", type=number, metavar="G", help="and that to the wall")
+        holder.add_argument(flag, type=lengths.length_or_auto, metavar=metavar, help=words)
+    group.add_argument("--wall-gap", type=lengths.length, metavar="G", help="and that to the wall")
+    group.add_argument(
+        "--units",
+        type=lengths.unit,
+        metavar="UNIT",
+        help="of the results, and of bare numbers. A length may have its own: 60mm, 3/4in, 4'6\"",
+    )
     return group
 
 
@@ -83,18 +83,29 @@ def add_for_reading(parser: Parser) -> None:
     group = add(
         parser, "where the file does not say, or to overrule it", "inner measures", radius=True
     )
-    group.add_argument("--center", type=point, metavar="X,Y,Z", help="of the container")
+    group.add_argument("--center", type=lengths.point, metavar="X,Y,Z", help="of the container")
+
+
+def measure(options: Options) -> None:
+    """Read the outline, and bring all lengths to one unit. A drawing keeps its own by default."""
+    if options.outline is not None and options.container is not None:
+        raise pess.InputError("give an --outline or a --container, not both")
+    polygon = options.polygon = None if options.outline is None else load_outline(options.outline)
+    lengths.convert(options, options.units or (polygon.unit if polygon else None))
+    if polygon and polygon.unit is None and options.unit and not options.units:
+        raise pess.InputError(f"{options.outline} states no unit: name it with --units")
+    if polygon and polygon.unit not in (None, options.unit):
+        scaled = polygon.scaled(float(UNITS[polygon.unit] / UNITS[options.unit]))
+        options.polygon = pess.Polygon(scaled.outline, scaled.holes, unit=options.unit)
 
 
 def _container(options: Options) -> Container | None:
-    if options.outline is not None and options.container is not None:
-        raise pess.InputError("give an --outline or a --container, not both")
-    base = _named(options) if options.outline is None else load_outline(options.outline)
+    base = options.polygon or _named(options)
     if options.height is None:
         return base
     if not isinstance(base, pess.Polygon | Regular):
         raise pess.InputError("--height is for an --outline, a ring, a hexagon or a triangle")
-    return pess.Prism(base, None if options.height == _AUTO else options.height)
+    return pess.Prism(base, None if options.height == AUTO else options.height)
 
 
 def _named(options: Options) -> Container | None:
@@ -115,12 +126,12 @@ def given(options: Options, *, may_seek: bool = False) -> dict[str, Any]:
     """The keywords of the library for those options that were given. `auto` becomes None."""
     radius, gap, container = options.sphere_radius, options.gap, _container(options)
     if (diameter := options.diameter) is not None:
-        radius = _AUTO if diameter == _AUTO else length("the diameter", diameter) / 2
+        radius = AUTO if diameter == AUTO else length("the diameter", diameter) / 2
     if (spacing := options.spacing) is not None:
         if gap is not None:
             raise pess.InputError("the spacing of points is their gap: leave out --gap")
-        radius, gap = 0.0, _AUTO if spacing == _AUTO else length("the spacing", spacing)
-    if _AUTO in (radius, gap) and not may_seek:
+        radius, gap = 0.0, AUTO if spacing == AUTO else length("the spacing", spacing)
+    if AUTO in (radius, gap) and not may_seek:
         raise pess.InputError("only `solve` and `campaign` can seek the items' size or spacing")
     values = {
         "container": container,
@@ -129,7 +140,7 @@ def given(options: Options, *, may_seek: bool = False) -> dict[str, Any]:
         "gap": gap,
         "wall_gap": options.wall_gap,
     }
-    return {k: None if v == _AUTO else v for k, v in values.items() if v is not None}
+    return {k: None if v == AUTO else v for k, v in values.items() if v is not None}
 
 
 def _with_defaults(values: dict[str, Any]) -> dict[str, Any]:
@@ -147,6 +158,24 @@ def question_of(options: Options, values: dict[str, Any] | None = None) -> Probl
 
 
 def read_file(options: Options) -> pess.Packing:
+    """In the file's own unit. One that states none is taken to be in that of the options."""
+    packing = _loaded(options)
+    if packing.unit not in (None, options.unit) and options.unit and lengths.typed(options):
+        lengths.convert(options, packing.unit)
+        packing = _loaded(options)
+    if packing.unit is None and options.unit and not options.units:
+        note(f"assumed: {options.file} is in {options.unit}; --units names another")
+    return packing._in(packing.unit or options.unit)
+
+
+def in_units(packing: pess.Packing, unit: str | None) -> pess.Packing:
+    if unit is None or packing.unit in (None, unit):
+        return packing
+    ratio = UNITS[packing.unit] / UNITS[unit]
+    return with_sphere_radius(packing, float(typed(packing.sphere_radius) * ratio))._in(unit)
+
+
+def _loaded(options: Options) -> pess.Packing:
     values = given(options)
     if options.container in containers.EQUAL_SIDED and None in values["container"].size:
         values["container"] = options.container

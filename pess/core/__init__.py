@@ -26,6 +26,7 @@ KERNELS = "avx2" if AVX2_AVAILABLE and os.environ.get("PESS_KERNELS") != "portab
 
 if TYPE_CHECKING or KERNELS == "portable":
     from pess.core.vectorized import (
+        cell,
         dynamics,
         energy,
         holes,
@@ -36,6 +37,7 @@ if TYPE_CHECKING or KERNELS == "portable":
         upkeep,
     )
 else:
+    from pess.core.vectorized import cell_avx2 as cell
     from pess.core.vectorized import dynamics_avx2 as dynamics
     from pess.core.vectorized import energy_avx2 as energy
     from pess.core.vectorized import holes_avx2 as holes
@@ -56,6 +58,7 @@ __all__ = [
     "Outline",
     "Random",
     "Walls",
+    "cell",
     "dynamics",
     "energy",
     "holes",

@@ -42,14 +42,24 @@ from pess.geometry.containers import (
     shape_with,
 )
 from pess.geometry.margins import enclosed, enclosing_radius, with_sphere_radius
+from pess.geometry.origin import checked_origin, with_origin
 from pess.geometry.outlines import Polygon, Regular
 from pess.geometry.packing import Packing
 from pess.geometry.problem import Problem
 from pess.records.families import catalogued, family_of
 from pess.records.tables import packomania
+from pess.search.fit.answer import Fit
 from pess.search.result import Result
-from pess.support.checks import InputError, center_array, clearance, length, real_number
+from pess.support.checks import (
+    InputError,
+    center_array,
+    clearance,
+    item_radius,
+    length,
+    real_number,
+)
 from pess.support.files import FilePath, as_path, check_writable, read_bytes, write_atomically
+from pess.support.units import UNITS
 
 __all__ = ["FilePath", "Source", "convert", "load", "save"]
 
@@ -87,7 +97,7 @@ class Answer(Protocol):
     def _document(self) -> Document: ...
 
 
-Source = Packing | Result | Answer | FilePath
+Source = Packing | Result | Fit | Answer | FilePath
 
 
 @contextmanager
@@ -105,7 +115,8 @@ def _read(
     def reading(forks: Forks) -> Packing:
         hint = Hint(name.name, dimensions, forks, has_radius)
         contents = detect.read(content, hint)
-        return completed(contents, given(contents), hint)
+        packing = completed(contents, given(contents), hint)
+        return packing._in(packing.unit or next((u for u in contents.units if u in UNITS), None))
 
     content = read_bytes(path)
     with about(path), _without_collections():
@@ -129,6 +140,7 @@ def load(
     path: FilePath,
     *,
     sphere_radius: float | None = None,
+    diameter: float | None = None,
     container_radius: float | None = None,
     center: Sequence[float] | None = None,
     container: Container | str | None = None,
@@ -148,7 +160,7 @@ def load(
 
     if container is not None and container_radius is not None:
         raise InputError("give a container's radius, or its shape and size, not both")
-    origin = None
+    origin, sphere_radius = None, item_radius(sphere_radius, diameter, None)
     if center is not None:
         if not hasattr(center, "__len__") or len(center) not in (2, 3):
             raise InputError(
@@ -187,13 +199,20 @@ def load_json(path: Path) -> Any:
         return result_json.parse(detect.unpacked(content, path)[0])
 
 
-def load_result(path: FilePath) -> Result:
+def load_replayable(path: FilePath) -> Result | Fit:
     path = as_path(path)
     if not path.name.lower().endswith((".json", ".json.gz")):
         raise InputError(f"{path}: only a .json result holds the seed and work of its search")
     document = load_json(path)
     with about(path):
-        return result_json.result_from(document)
+        is_fit = isinstance(document, dict) and "upper_bound" in document
+        return result_json.fit_from(document) if is_fit else result_json.result_from(document)
+
+
+def load_result(path: FilePath) -> Result:
+    if isinstance(result := load_replayable(path), Fit):
+        raise InputError(f"{path}: it is an answer of `fit`, and not a result of `solve`")
+    return result
 
 
 def load_reference(path: FilePath | None, container: Container) -> Mapping[int, float]:
@@ -211,7 +230,7 @@ def as_packing(source: Source) -> Packing:
         return source
     if isinstance(source, str | os.PathLike):
         return load(source)
-    if not isinstance(source, Result | Answer):
+    if not isinstance(source, Result | Fit | Answer):
         raise InputError(f"expected a Packing, a result or a path, not {type(source).__name__}")
     if source.packing is None:
         raise InputError("this answer has no coordinates")
@@ -220,7 +239,7 @@ def as_packing(source: Source) -> Packing:
 
 def listed_sources(name: str, sources: Iterable[Source] | Source | None) -> list[Source]:
     """One source stands for a list of one."""
-    if isinstance(sources, str | os.PathLike | Packing | Result | Answer):
+    if isinstance(sources, str | os.PathLike | Packing | Result | Fit | Answer):
         return [sources]
     if not isinstance(sources, Iterable | None):
         raise InputError(f"{name} must be packings, results or paths, not {sources!r:.40}")
@@ -248,7 +267,7 @@ def as_start(source: Source | ArrayLike, problem: Problem) -> Packing:
             return Given(None, None if stated else kind(), equal_sides=True, guess=True)
 
         return _read(as_path(source), kind.dimensions(), True, given)
-    if isinstance(source, Packing | Result | Answer):
+    if isinstance(source, Packing | Result | Fit | Answer):
         return as_packing(source)
     centers = center_array(source, columns=kind.dimensions())
     if problem.sought != "size":
@@ -265,9 +284,11 @@ def as_start(source: Source | ArrayLike, problem: Problem) -> Packing:
     )
 
 
-def document_of(source: Packing | Result | Answer) -> Document:
+def document_of(source: Packing | Result | Fit | Answer) -> Document:
     if isinstance(source, Result):
         return result_json.packing_document(source.packing, result_json.search_details(source))
+    if isinstance(source, Fit):
+        return result_json.fit_document(source)
     if isinstance(source, Answer):
         return source._document()
     return result_json.packing_document(with_sphere_radius(source, source.sphere_radius))
@@ -287,20 +308,29 @@ def check_output(path: FilePath, problem: Problem | None = None) -> Path:
     return path
 
 
+def origin_for(source: object, origin: str | None) -> str:
+    default = source.origin if isinstance(source, Fit) else "center"
+    return checked_origin(default if origin is None else origin)
+
+
 def save(
-    packing: Packing | Result | Answer,
+    packing: Packing | Result | Fit | Answer,
     path: FilePath,
     *,
     sphere_radius: float | None = None,
     author: str = "pess",
+    origin: str | None = None,
 ) -> None:
     """Write a packing or a result atomically, in the format that the extension names.
 
     `sphere_radius` changes the units, and `author` goes into a `.pck` file. A feasible packing
     stays exactly feasible. Only `.json` keeps a result's search, and only in its own units.
+    With an `origin` of "corner", the centres count from the least corner of the container's
+    bounding box, except in `.json` and `.pck`. An answer of `fit` knows its own origin.
     """
-    if not isinstance(packing, Packing | Result | Answer):
+    if not isinstance(packing, Packing | Result | Fit | Answer):
         raise InputError(f"expected a Packing or a result to save, not {type(packing).__name__}")
+    origin = origin_for(packing, origin)
     held = packing if isinstance(packing, Packing) else packing.packing
     path = check_output(path, held._problem if held else None)
     extension = path.suffix.lower()
@@ -315,7 +345,9 @@ def save(
         content = pck.write(as_packing(packing), author)
     else:
         plain = as_packing(packing)
-        content = _WRITERS[extension](with_sphere_radius(plain, plain.sphere_radius))
+        content = _WRITERS[extension](
+            with_origin(with_sphere_radius(plain, plain.sphere_radius), origin)
+        )
     write_atomically(path, content)
     if held and extension in _WITHOUT_GAPS and (gaps := held._problem.gaps()):
         lost = " and the ".join(name.replace("_", " ") for name in gaps)

@@ -16,6 +16,7 @@ from pess.formats.unnamed import from_unnamed
 from pess.geometry.containers import from_document
 from pess.geometry.decimals import halved
 from pess.support.checks import InputError
+from pess.support.units import checked_unit
 
 
 def recognizes(head: str) -> bool:
@@ -49,8 +50,10 @@ def read(content: bytes, hint: Hint) -> Contents:
     if own and document.get("sphere_radius") in ("0", "0.0"):
         contents.sphere_radius = document.pop("sphere_radius")
     container = document.get("container")
+    unit = checked_unit(document.pop("unit", None)) if own else None
+    contents.note_unit(unit, "unit")
     if isinstance(container, dict) and container.get("shape") in ("polygon", "prism"):
-        _take_outline(document.pop("container"), document.pop("unit", None), contents)
+        _take_outline(document.pop("container"), document.pop("unit", unit), contents)
     elif isinstance(container, dict):
         del document["container"]
         document |= {f"container_{name}": value for name, value in container.items()}

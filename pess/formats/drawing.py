@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pess.formats.limits import MOST_ROWS, check_rows, check_text
+from pess.formats.limits import check_rows, check_text
 from pess.geometry import rings
 from pess.geometry.pairs import PairFinder, lengths
-from pess.support.checks import InputError
+from pess.support.checks import MOST_ROWS, InputError
 
 BINARY = b"AutoCAD Binary DXF"
 #: The codes of $INSUNITS.

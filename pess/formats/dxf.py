@@ -177,20 +177,21 @@ def _outline(packing: Packing) -> str:
     if (base := packing.container.base) is not None:
         return "".join(map(_polyline, (base.outline, *base.holes)))
     if len(halves := packing._halves) == 1:
-        return _entity("CIRCLE", _CONTAINER, 0, 0, (40, halves[0]))
-    signs = (("-", "-"), ("", "-"), ("", ""), ("-", ""))
-    return _polyline((x + halves[0], y + halves[1]) for x, y in signs)
+        x, y = packing._middle
+        return _entity("CIRCLE", _CONTAINER, x, y, (40, halves[0]))
+    xs, ys = packing._ends
+    return _polyline((xs[i], ys[j]) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1)))
 
 
 def write(packing: Packing) -> str:
-    radius, base, gaps = packing.sphere_radius, packing.container.base, packing._problem.gaps()
+    radius, gaps = packing.sphere_radius, packing._problem.gaps()
     kind, size = ("CIRCLE", [(40, radius)]) if radius else ("POINT", [])
-    items = "".join(_entity(kind, _ITEMS, x, y, *size) for x, y in packing.centers.tolist())
+    items = "".join(_entity(kind, _ITEMS, x, y, *size) for x, y in packing._placed.tolist())
     header = "9\n$ACADVER\n1\nAC1009\n"
-    header += f"9\n$INSUNITS\n70\n{UNIT_CODES[base.unit]}\n" if base and base.unit else ""
+    header += f"9\n$INSUNITS\n70\n{UNIT_CODES[packing.unit]}\n" if packing.unit else ""
     note = ""
     if gaps:
-        low, high = packing.container.bounds()
+        low, high = np.array(packing._ends, dtype=float).T
         height = float(f"{(high - low).max() / 80:.2g}")
         text = " ".join([*(f"{name}={value}" for name, value in gaps.items()), "written by pess"])
         note = _entity("TEXT", _NOTES, low[0], low[1] - 2 * height, (40, height), (1, text))

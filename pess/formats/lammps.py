@@ -5,7 +5,7 @@ import re
 from pess.formats import remarks
 from pess.formats.columns import check_count, check_widths, from_named
 from pess.formats.contents import Cell, Contents, Hint, not_understood
-from pess.formats.limits import MOST_ROWS, check_rows
+from pess.formats.limits import check_rows
 from pess.formats.simulation import bounding_box, in_space
 from pess.formats.text import (
     LineError,
@@ -18,7 +18,7 @@ from pess.formats.text import (
 )
 from pess.geometry.decimals import doubled
 from pess.geometry.packing import Packing
-from pess.support.checks import InputError
+from pess.support.checks import MOST_ROWS, InputError
 
 #: The columns before x, y and z.
 _STYLES = {

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from pess.support.checks import InputError
+from pess.support.checks import MOST_ROWS, InputError
 
-MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1000
 MOST_VALUES = 25_000_000
 DEEPEST_NESTING = 50

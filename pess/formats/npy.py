@@ -49,5 +49,5 @@ def spelled(array: NDArray[Any]) -> list[Row]:
 
 def write(packing: Packing) -> bytes:
     stream = io.BytesIO()
-    np.save(stream, packing.centers.astype("<f8"), allow_pickle=False)
+    np.save(stream, packing._placed.astype("<f8"), allow_pickle=False)
     return stream.getvalue()

@@ -24,9 +24,10 @@ from pess.formats.text import (
     split_comment,
 )
 from pess.geometry.containers import from_document
-from pess.geometry.outlines import UNITS, Polygon
+from pess.geometry.outlines import Polygon
 from pess.geometry.rings import MOST_EDGES
 from pess.support.checks import InputError
+from pess.support.units import UNITS
 
 
 def read(content: bytes, path: Path) -> Polygon:

@@ -84,7 +84,7 @@ def holds(container: Container) -> bool:
 
 def write(packing: Packing) -> str:
     kind = type(packing.container)
-    container = " ".join([*packing._halves, *"0" * kind.dimensions()])
+    container = " ".join([*packing._halves, *packing._middle])
     head = f"#PACKING\n#CONTAINER\n{kind.pac_names[0]}\n1\n{container}\n"
     head += f"#CONTENT\n{_item_name(kind)}\n{packing.n}\n"
-    return head + joined([packing.sphere_radius, *center] for center in packing.centers.tolist())
+    return head + joined([packing.sphere_radius, *center] for center in packing._placed.tolist())

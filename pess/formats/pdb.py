@@ -5,8 +5,9 @@ import re
 from pess.formats import remarks
 from pess.formats.columns import from_named
 from pess.formats.contents import Cell, Contents, Hint, not_understood
-from pess.formats.limits import MOST_ROWS, check_rows
+from pess.formats.limits import check_rows
 from pess.formats.text import LineError, Row, number_at, numbered_lines
+from pess.support.checks import MOST_ROWS
 
 _TEXT = ("HEADER", "TITLE", "REMARK", "COMPND", "AUTHOR")
 _ATOMS, _MODEL_END = (b"ATOM", b"HETATM"), re.compile(rb"\n(?:END|MODEL)")

@@ -35,12 +35,12 @@ def values_in(value: str) -> list[str]:
 
 def describe(packing: Packing) -> str:
     """The container and the gaps, as pairs that `read` understands."""
-    if packing._problem.is_plain:
+    if packing._problem.is_plain and not packing._written:
         return f"container_radius={packing.radius}"
     container = packing.container
     place = {
         "container_size": f'"{" ".join(map(str, container.extents))}"',
-        "container_center": f'"{" ".join("0" * container.dimensions())}"',
+        "container_center": f'"{" ".join(packing._middle)}"',
     }
     # An outline is too long for a title, and must be given again.
     pairs = {
@@ -52,7 +52,7 @@ def describe(packing: Packing) -> str:
 
 
 def title(packing: Packing) -> str:
-    if packing._problem.is_plain:
+    if packing._problem.is_plain and not packing._written:
         return f"Spheres in a sphere of radius {packing.radius} about the origin, written by pess"
     return f"{describe(packing)} written by pess"
 

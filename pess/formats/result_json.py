@@ -4,14 +4,16 @@ import json
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
+from types import NoneType
 from typing import Any
 
 from pess.formats import limits
 from pess.formats.text import LineError, decoded
 from pess.geometry import containers
-from pess.geometry.packing import Packing
+from pess.geometry.packing import Packing, half_width
 from pess.geometry.problem import Problem
 from pess.records.tables import gap_to_best_known, gap_to_paper
+from pess.search.fit.answer import Fit
 from pess.search.result import Result
 from pess.support.checks import InputError, length, real_number
 
@@ -33,12 +35,20 @@ _SEARCH_FIELDS: dict[str, type | tuple[type, ...]] = {
     "stop_reason": str,
     "version": str,
 }
+_FIT_FIELDS: dict[str, type | tuple[type, ...]] = {
+    **dict.fromkeys(("upper_bound", "in_plain_rows", "in_regular_layout"), int),
+    **dict.fromkeys(("source", "layout", "origin", "version"), str),
+    **dict.fromkeys(("seed", "work", "finish_work"), int),
+    **dict.fromkeys(("least_size", "next_size"), (list, NoneType)),
+    **{"pattern": (dict, NoneType), "decimals": (int, NoneType), "seconds": (int, float)},
+}
 #: What pess writes beside a packing, and that does not describe it.
 DETAILS = {
     *_SEARCH_FIELDS,
     *("format_version", "density", "gap_to_paper", "gap_to_best_known", "contacts", "start"),
     *("loose_spheres", "asked_for", "source", "found_by", "campaign", "best_known", "sought"),
-    *("upper_bound", "proven_maximum", "in_plain_rows"),
+    *("upper_bound", "proven_maximum", "in_plain_rows", "in_regular_layout", "pattern"),
+    *("least_size", "next_size", "layout", "decimals", "origin"),
 }
 
 
@@ -89,7 +99,7 @@ def packing_from(document: object) -> Packing:
     if not {"centers", "sphere_radius"} <= keys or not {"radius", "container"} & keys:
         raise InputError("a packing needs 'centers', 'sphere_radius', and 'radius' or 'container'")
     assert isinstance(document, dict)
-    return Packing._of(document["centers"], problem_from(document))
+    return Packing._of(document["centers"], problem_from(document))._in(document.get("unit"))
 
 
 def problem_from(document: Document) -> Problem:
@@ -107,13 +117,38 @@ def asked_for(document: Document) -> containers.Container:
     return containers.from_document(document["asked_for"], document.get("unit"))
 
 
+def _check_fields(document: Document, fields: Mapping[str, type | tuple[type, ...]]) -> None:
+    check_version(document, FORMAT_VERSION)
+    for name, kind in fields.items():
+        if not isinstance(document.get(name), kind):
+            raise InputError(f"the field {name!r} is missing or of the wrong type")
+
+
+def fit_from(document: Document) -> Fit:
+    if "seed" not in document:
+        raise InputError("it is an answer of `fit` from before pess 0.3, which kept no seed")
+    _check_fields(document, _FIT_FIELDS | {"n": int})
+    keys = {"radius": "container_radius", "container": "asked_for"}
+    asked = {key: document[name] for key, name in keys.items() if name in document}
+    if not {"radius", "container"} & {*asked, *document}:
+        raise InputError("it names no 'container'")
+    problem, values = problem_from(document | asked), {k: document.get(k) for k in _FIT_FIELDS}
+    fields: Document = {k: tuple(v) if isinstance(v, list) else v for k, v in values.items()}
+    return Fit(
+        n=document["n"],
+        container_radius=half_width(problem.container),
+        packing=packing_from(document) if document.get("centers") else None,
+        start=packing_from(document["start"]) if document.get("start") else None,
+        unit=document.get("unit"),
+        **problem.keywords(),
+        **fields,
+    )
+
+
 def result_from(document: object) -> Result:
     if not isinstance(document, dict) or "method" not in document:
         raise InputError("it is not the result of a search: it names no method and seed")
-    check_version(document, FORMAT_VERSION)
-    for name, kind in _SEARCH_FIELDS.items():
-        if not isinstance(document.get(name), kind):
-            raise InputError(f"the field {name!r} is missing or of the wrong type")
+    _check_fields(document, _SEARCH_FIELDS)
     for name in ("seconds", "seconds_to_best"):
         real_number(name, document[name], 0)
     return Result(
@@ -145,15 +180,16 @@ def _container_keys(problem: Problem) -> Document:
     }
 
 
-def head(n: int, problem: Problem) -> Document:
+def head(n: int, problem: Problem, unit: str | None) -> Document:
     """The first keys of any file, for n spheres in a container of a complete size."""
-    return {"format_version": version_for(problem), "n": n, **_container_keys(problem)}
+    named = {"unit": unit} if unit else {}
+    return {"format_version": version_for(problem), "n": n, **_container_keys(problem), **named}
 
 
 def packing_document(packing: Packing, details: Mapping[str, Any] | None = None) -> Document:
     sizes = packing.n, packing._problem, packing.radius
     return {
-        **head(packing.n, packing._problem),
+        **head(packing.n, packing._problem, packing.unit),
         "density": packing.density,
         "gap_to_paper": gap_to_paper(*sizes),
         "gap_to_best_known": gap_to_best_known(*sizes),
@@ -169,11 +205,29 @@ def search_details(result: Result) -> Document:
     elif not result._problem.is_plain:
         details["asked_for"] = result.container.document()
     details |= {name: getattr(result, name) for name in _SEARCH_FIELDS}
-    start = result.start and {
-        **_container_keys(result.start._problem),
-        "centers": result.start.centers.tolist(),
-    }
-    return {**details, "start": start}
+    return {**details, "start": _start_keys(result.start)}
+
+
+def _start_keys(start: Packing | None) -> Document | None:
+    if start is None:
+        return None
+    return {**_container_keys(start._problem), "centers": start.centers.tolist()}
+
+
+def fit_document(answer: Fit) -> Document:
+    problem, details = answer._problem, Document()
+    if problem.is_plain:
+        details["container_radius"] = answer.container_radius
+    elif answer.container.base is None:
+        # An outline never comes back larger than it was asked for.
+        details["asked_for"] = answer.container.document()
+    details["proven_maximum"] = answer.n == answer.upper_bound
+    details |= {name: getattr(answer, name) for name in _FIT_FIELDS}
+    details["start"] = _start_keys(answer.start)
+    if answer.packing is not None:
+        return packing_document(answer.packing, details)
+    first = head(answer.n, problem, answer.unit)
+    return {**first, "density": answer.density, **details, "centers": None if answer.n else []}
 
 
 def dumps(document: Mapping[str, Any]) -> str:

@@ -8,10 +8,11 @@ from operator import itemgetter
 
 from pess.formats.columns import meanings_of
 from pess.formats.grouping import GROUPED, ungroup
-from pess.formats.limits import MOST_ROWS, check_rows
+from pess.formats.limits import check_rows
 from pess.formats.names import ASIDE
 from pess.formats.readings import Forks
 from pess.formats.text import Row, delimiter_of, is_number, split_cells, split_comment
+from pess.support.checks import MOST_ROWS
 
 Lines = Sequence[tuple[int, str]]
 #: So many lines tell the separator and the columns.

@@ -32,25 +32,27 @@ def find_contacts(
     """Find the contacts, allowing more `slack` for a packing that is not exact.
 
     A sphere is loose with no more contacts than it has ways to move, to walls and to spheres that
-    are not loose. That is unless a wall and one or two spheres push on it in balance.
+    are not loose. That is unless walls and spheres push on it in balance.
     """
     n, unit, container = packing.n, packing._problem.unit, packing.container
     slack = min(max(slack, CONTACT_GAP * unit), unit)
     pairs = (finder or PairFinder(packing.centers)).within(2 * unit + slack)
     centers = packing._problem.unit_centers(packing.centers)
-    ways, at_wall, pushes = container.dimensions(), np.zeros(n, int), 0 * centers
     touches = container.touches(packing.centers, packing.sphere_radius + packing.wall_gap, slack)
-    for rows, outward, pinned in touches:
-        ways -= pinned
-        if not pinned:
-            np.add.at(at_wall, rows, 1)
-            np.subtract.at(pushes, rows, outward)
+    ways = container.dimensions() - sum(touch.pinned for touch in touches)
+    walled = np.concatenate([rows[: 0 if pinned else None] for rows, _, pinned in touches])
+    pushes = -np.concatenate([outward[: 0 if pinned else None] for _, outward, pinned in touches])
+    at_wall = np.bincount(walled, minlength=n)
 
     held, bearing = np.ones(n, dtype=bool), pairs
     while n > 1:
         counts = np.bincount(bearing.ravel(), minlength=n) + at_wall
         weak = held & (counts <= ways) & (ways > 0)
-        weak[_balanced(centers, pushes, bearing, weak & (at_wall == 1) & (counts > 1))] = False
+        asked = weak & (at_wall > 0) & (counts > np.maximum(at_wall, 1))
+        links = np.concatenate([bearing[asked[bearing[:, 0]]], bearing[asked[bearing[:, 1]], ::-1]])
+        owners = np.concatenate([walled[asked[walled]], links[:, 0]])
+        between = directions(centers[links[:, 0]] - centers[links[:, 1]])
+        weak[_balanced(owners, np.concatenate([pushes[asked[walled]], between]))] = False
         if not weak.any():
             break
         held &= ~weak
@@ -59,18 +61,12 @@ def find_contacts(
     return Contacts(pairs, np.concatenate(on_wall), np.concatenate(normals), np.flatnonzero(~held))
 
 
-def _balanced(
-    centers: Array, pushes: Array, pairs: Pairs, asked: NDArray[np.bool_]
-) -> NDArray[np.intp]:
-    """Of spheres on one wall with one or two other contacts, those whose forces can cancel."""
-    spheres = np.flatnonzero(asked)
-    links = np.concatenate([pairs[asked[pairs[:, 0]]], pairs[asked[pairs[:, 1]], ::-1]])
-    links = links[np.argsort(links[:, 0], kind="stable")]
-    here, inward = centers[spheres], pushes[spheres]
-    first = links[np.searchsorted(links[:, 0], spheres), 1]
-    last = links[np.searchsorted(links[:, 0], spheres, side="right") - 1, 1]
+def _balanced(owners: NDArray[np.intp], pushes: Array) -> NDArray[np.intp]:
+    """Of spheres that are each pushed in two or three directions, those whose forces can cancel."""
+    pushes = pushes[np.argsort(owners, kind="stable")]
+    spheres, first, counts = np.unique(np.sort(owners), return_index=True, return_counts=True)
+    a, b, c = pushes[first], pushes[first + 1], pushes[first + counts - 1]
     # Three directions balance if they cancel when each is weighted by the sine of the others.
-    a, b = directions(here - centers[first]), directions(here - centers[last])
-    weights = [lengths(np.cross(u, v))[:, None] for u, v in ((b, inward), (inward, a), (a, b))]
-    spanned = lengths(weights[0] * a + weights[1] * b + weights[2] * inward) < 1e-6
-    return np.asarray(spheres[np.where(first == last, lengths(a + inward) < 1e-6, spanned)])
+    weights = [lengths(np.cross(u, v))[:, None] for u, v in ((b, c), (c, a), (a, b))]
+    spanned = lengths(weights[0] * a + weights[1] * b + weights[2] * c) < 1e-6
+    return np.asarray(spheres[np.where(counts == 2, lengths(a + b) < 1e-6, spanned)])

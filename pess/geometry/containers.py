@@ -1,6 +1,6 @@
 """The plain shapes, and every shape by its name."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -115,3 +115,13 @@ def checked_container(container: object) -> Container:
         )
         raise InputError(f"the container must be one of {names}, not {container!r:.40}")
     return container
+
+
+def sized(container: Container | str | None, size: Any) -> Container | str | None:
+    """A shape's name may have its size beside it: one number, or one for each extent."""
+    if size is None:
+        return container
+    if not isinstance(container, str | None):
+        raise InputError("a size goes with a shape's name: a container has its own")
+    is_list = isinstance(size, Iterable) and not isinstance(size, str)
+    return from_name(container or Sphere.shape, list(size) if is_list else [size])

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from pess.core import Array
 from pess.geometry.certificate import UNIT_ROUNDOFF, doubt_of, is_feasible
-from pess.geometry.containers import Axes
+from pess.geometry.containers import Axes, Container
 from pess.geometry.packing import Packing
 from pess.geometry.pairs import PairFinder, Pairs, lengths, reaches, squares
 from pess.geometry.problem import Problem, typed
-from pess.support.checks import InputError
+from pess.support.checks import GREATEST_LENGTH, InputError
 
 #: Beside a wall with room to spare, how little a wall that would have to grow is worth moving.
 _RELUCTANCE = 1e-4
@@ -49,6 +49,11 @@ def spread_apart(centers: Array, distance: float, sphere_radius: float) -> Packi
 
 def with_sphere_radius(packing: Packing, sphere_radius: float) -> Packing:
     """Change the units, and drop a file's extra digits. What was feasible stays so."""
+    scaled = _with_radius(packing, sphere_radius)
+    return scaled._in(packing.unit) if sphere_radius == packing.sphere_radius else scaled
+
+
+def _with_radius(packing: Packing, sphere_radius: float) -> Packing:
     if bool(sphere_radius) != bool(packing.sphere_radius):
         raise InputError("points have no radius to scale by")
     factor = sphere_radius / packing.sphere_radius if sphere_radius else 1.0
@@ -62,7 +67,7 @@ def with_sphere_radius(packing: Packing, sphere_radius: float) -> Packing:
     if container.base is not None:
         return _with_less(plain)
     if not problem.is_plain:
-        return enclosed(_parted(plain.centers, problem), problem)
+        return enclosed(parted(plain.centers, problem), problem)
     centers = plain.centers
     if PairFinder(centers).closest[0] < 2 * sphere_radius + 2 * doubt_of(plain):
         centers = certified(centers, sphere_radius).centers
@@ -112,9 +117,13 @@ def placed(unit_centers: Array, problem: Problem) -> Packing:
     centers = unit_centers[:, : problem.container.dimensions()]
     if set(problem.container.size) == {None} and len(centers) > 1:
         centers = centers * (2 / PairFinder(centers).closest[0])
-    # Layer by layer and row by row, as one would place them.
-    centers = centers[np.lexsort([centers[:, 0], *np.round(centers[:, 1:].T * 0.999)])]
-    return enclosed(_parted(centers * problem.unit, problem), problem)
+    return enclosed(parted(in_rows(centers) * problem.unit, problem), problem)
+
+
+def in_rows(unit_centers: Array) -> Array:
+    """Layer by layer and row by row, as one would place them."""
+    order = np.lexsort([unit_centers[:, 0], *np.round(unit_centers[:, 1:].T * 0.999)])
+    return np.asarray(unit_centers[order])
 
 
 def enclosed(centers: Array, problem: Problem) -> Packing:
@@ -138,7 +147,7 @@ def least_extent(centers: Array, axes: Axes, problem: Problem) -> float:
     return extent
 
 
-def _parted(centers: Array, problem: Problem) -> Array:
+def parted(centers: Array, problem: Problem) -> Array:
     """Stretch along one wall's axes or another's, until no pair is in any doubt.
 
     A row that spans a fixed extent can only be parted by widening that. Every other pair is
@@ -184,3 +193,16 @@ def _lacks(centers: Array, pairs: Pairs, problem: Problem) -> Array:
 def _is_short(values: Array) -> NDArray[np.bool_]:
     """Whether a double is exactly its decimals, and so short that differences square exactly."""
     return np.asarray((np.abs(values) < 1e7) & (values * 256 == np.round(values * 256)))
+
+
+def scaled_container(packing: Packing, closest: float) -> Container | None:
+    """The least one once the closest pair just touches. Equal extents stay equal."""
+    container, inset = packing.container, packing.sphere_radius + packing.wall_gap
+    if closest == 0 or container.base is not None:
+        return None
+    pitch = 2 * packing.sphere_radius + packing.gap
+    spans = (float(reaches(packing.centers, axes).max()) for axes in container.walls)
+    sizes = [2 * (pitch * span / closest + inset) for span in spans]
+    if max(sizes) > GREATEST_LENGTH:
+        return None
+    return container.of([max(sizes)] * len(sizes) if len({*container.size}) == 1 else sizes)

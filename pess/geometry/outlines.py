@@ -1,7 +1,7 @@
 """Containers of any outline: polygons with holes and arcs, and prisms on them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -14,9 +14,8 @@ from pess.geometry.container import Container, Touches
 from pess.geometry.pairs import lengths
 from pess.geometry.rings import Ring
 from pess.support.checks import LEAST_LENGTH, InputError, length
+from pess.support.units import checked_unit
 
-#: The names of the units of length that a drawing may have.
-UNITS = ("in", "ft", "mm", "cm", "m", "km", "mil", "yd", "nm", "µm", "dm")
 _PUSHES = 12
 
 
@@ -82,9 +81,7 @@ class Polygon(Container):
         outer, *inner = (rings.checked(*each) for each in [("the outline", outline), *named])
         if (count := sum(map(len, (outer, *inner)))) > rings.MOST_EDGES:
             raise InputError(f"the outline has {count:,} edges: the limit is {rings.MOST_EDGES:,}")
-        if unit is not None and unit not in UNITS:
-            raise InputError(f"the unit must be one of {', '.join(UNITS)}, not {unit!r:.20}")
-        vars(self).update(outline=outer, holes=tuple(inner), unit=unit)
+        vars(self).update(outline=outer, holes=tuple(inner), unit=checked_unit(unit))
         rings.check_simple(self.arrays)
         low, high = self.bounds()
         if not (high - low).min() > max(LEAST_LENGTH, 1e-9 * np.abs([low, high]).max()):
@@ -171,6 +168,14 @@ class Polygon(Container):
             for ring in (self.outline, *self.holes)
         )
         return self if factor == 1 else self._unchecked(outer, tuple(holes), None)
+
+    def shifted(self, shift: Callable[[float, int], float]) -> "Polygon":
+        """`shift` moves a coordinate along its axis."""
+        outer, *holes = (
+            tuple((shift(x, 0), shift(y, 1), *bulge) for x, y, *bulge in ring)
+            for ring in (self.outline, *self.holes)
+        )
+        return self._unchecked(outer, tuple(holes), self.unit)
 
     def clearances(self, centers: Array) -> Array:
         frame = self.frame

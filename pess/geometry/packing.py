@@ -1,5 +1,6 @@
 """The immutable `Packing`."""
 
+import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
@@ -9,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from pess.core import Array
 from pess.geometry.containers import Container, Sphere
-from pess.geometry.decimals import halved
+from pess.geometry.decimals import doubled, halved
 from pess.geometry.problem import Problem
 from pess.support.checks import InputError, center_array, length
+from pess.support.units import checked_unit
 
 
 class Rivals(NamedTuple):
@@ -47,6 +49,14 @@ def half_width(container: Container) -> float:
     return extents[0] / 2 if container.base is None else float(np.ptp(container.bounds(), 0)[0]) / 2
 
 
+def unit_of(container: Container, unit: str | None) -> str | None:
+    """The unit that was given, or else that of the container's outline."""
+    drawn: str | None = container.base and container.base.unit
+    if None not in (checked_unit(unit), drawn) and unit != drawn:
+        raise InputError(f"the outline is in {drawn}, and so the other lengths cannot be in {unit}")
+    return unit or drawn
+
+
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Packing:
     """Equal spheres or circles in a container: about the origin, or in an outline's coordinates.
@@ -70,6 +80,8 @@ class Packing:
     container: Container
     gap: float
     wall_gap: float
+    #: The name of the unit of length, if it is known. Packings compare by their numbers alone.
+    unit: str | None
     _written: Written | None = field(default=None, init=False)
     #: Draws it for a notebook. The package sets this, as pictures are a layer above.
     _draw: ClassVar[Callable[["Packing"], bytes | None]]
@@ -83,6 +95,7 @@ class Packing:
         container: Container | None = None,
         gap: float = 0.0,
         wall_gap: float = 0.0,
+        unit: str | None = None,
     ) -> None:
         problem = Problem.checked(container, sphere_radius, gap, wall_gap)
         container = problem.container
@@ -99,6 +112,7 @@ class Packing:
             container=container,
             gap=problem.gap,
             wall_gap=problem.wall_gap,
+            unit=unit_of(container, unit),
         )
 
     @classmethod
@@ -113,6 +127,31 @@ class Packing:
         packing = cls._of(centers, Problem(container, *lengths))
         object.__setattr__(packing, "_written", written)
         return packing
+
+    def _in(self, unit: str | None) -> "Packing":
+        """The same numbers, with this name for their unit."""
+        named = copy.copy(self)
+        vars(named)["unit"] = unit_of(self.container, unit)
+        return named
+
+    @property
+    def _placed(self) -> Array:
+        """The centres as they are to be written, with the origin where `_middle` has it."""
+        return np.asarray(self._written.centers, float) if self._written else self.centers
+
+    @property
+    def _middle(self) -> tuple[str, ...]:
+        return self._written.origin if self._written else ("0",) * self.centers.shape[1]
+
+    @property
+    def _ends(self) -> list[tuple[str, str]]:
+        """Of the container's bounding box along each axis, as they are to be written."""
+        walls, base = zip(self.container.walls, self._halves, strict=True), self.container.base
+        ends = [(str(a), str(b)) for a, b in np.transpose(base.bounds()).tolist()] if base else []
+        for axis, half in ((axis, half) for axes, half in walls for axis in axes):
+            is_moved = self._middle[axis] != "0"
+            ends.append(("0", str(doubled(half))) if is_moved else (f"-{half}", half))
+        return ends
 
     @property
     def _problem(self) -> Problem:

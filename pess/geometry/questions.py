@@ -8,7 +8,7 @@ whole container is scaled: a greater radius means smaller items.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -181,6 +181,7 @@ class LeastOutline(_Scaled):
         return _first_feasible(attempt)
 
 
+@lru_cache(maxsize=4)
 def deepest_point(polygon: Polygon) -> tuple[Array, float]:
     """A point in its frame that lies about the deepest, and its depth there.
 

@@ -46,7 +46,7 @@ def _render_plan(packing: Packing, escaped_heading: str) -> str:
     decimals = max(0, 5 - math.floor(math.log10(drawn_radius(packing))))
     rows = (
         f"<tr><td>{k}</td><td>{x:z.{decimals}f}</td><td>{y:z.{decimals}f}</td></tr>"
-        for k, (x, y) in enumerate(packing.centers.tolist(), 1)
+        for k, (x, y) in enumerate(packing._placed.tolist(), 1)
     )
     return _template("plan.html").substitute(
         heading=escaped_heading,

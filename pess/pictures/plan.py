@@ -31,14 +31,15 @@ def legend(packing: Packing) -> str:
     parts = [size, *gaps, f"{packing.density:.1%} of the area"]
     if not packing.sphere_radius:
         parts = [f"{packing.n:,} points", gaps[0].replace("gap", "spacing"), *gaps[1:]]
-    if (outline := packing.container.base) is None:
-        return "   ·   ".join(parts) + "\nInner measures. Coordinates count from the middle."
-    unit = f"Measures in {outline.unit}. " * bool(outline.unit)
-    corner = ", ".join(map(measure, outline.bounds()[0]))
-    return (
-        "   ·   ".join(parts)
-        + f"\n{unit}Coordinates are the outline's: the measures begin at {corner}."
-    )
+    measures = f"Inner measures{f', in {packing.unit}' * bool(packing.unit)}. "
+    low = [float(end) for end, _ in packing._ends]
+    if not any(low):
+        origin = "Coordinates count from the corner at the lower left."
+    elif packing.container.base is None:
+        origin = "Coordinates count from the middle."
+    else:
+        origin = f"The outline's coordinates begin at {', '.join(map(measure, low))}."
+    return "   ·   ".join(parts) + f"\n{measures}{origin}"
 
 
 def draw(axes: Axes, packing: Packing) -> None:

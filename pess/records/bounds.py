@@ -7,7 +7,10 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from pess.geometry.containers import Axes
+import numpy as np
+
+from pess.geometry.containers import Axes, Rectangle
+from pess.geometry.problem import Problem, typed
 
 #: Each from above: Kepler's density pi / sqrt(18), Rogers' bound, sqrt(3/2) - 1, pi, 2 / sqrt(3).
 _KEPLER, _ROGERS = Fraction("0.7404804897"), Fraction("0.7796355701")
@@ -20,6 +23,8 @@ _FEW: dict[int, dict[int, Fraction | int]] = {
     3: {1: 1, 2: Fraction(4, 3), 3: Fraction(3, 2), 4: 2, 12: 4},
 }
 
+_BLUR = Fraction("1e-14")
+
 Walls = list[tuple[int, Fraction]]
 
 
@@ -30,6 +35,21 @@ def upper_bound(axes: Sequence[Axes], rooms: Sequence[Fraction]) -> int:
     walls = [(len(each), room) for each, room in zip(axes, rooms, strict=True)]
     bounds = [*_by_volume(walls), *_by_projection(walls), *_of_few(walls)]
     return math.floor(min(bounds))
+
+
+def bound_for(problem: Problem) -> int:
+    """A plain container is first widened by what an exact fit may take of rounding."""
+    rooms = [room for room in problem.rooms() if room is not None]
+    if min(rooms, default=0) < 0:
+        return 0
+    if (polygon := problem.container.base) is None:
+        return upper_bound(problem.container.walls, [r + _BLUR * (r + 2) * (r > 0) for r in rooms])
+    inset, unit = problem.sphere_radius + problem.wall_gap, problem.unit
+    sides = np.ptp(polygon.bounds(), axis=0) * (1 + 1e-9)
+    around = [(typed(side) / 2 - typed(inset)) / typed(unit) for side in sides.tolist()]
+    in_box = upper_bound([*Rectangle.walls, *problem.container.walls], [*around, *rooms])
+    measures = polygon.area / unit**2, polygon.perimeter / unit, inset / unit
+    return in_box and min(in_box, outline_bound(*measures, float(rooms[0]) if rooms else None))
 
 
 def outline_bound(area: float, perimeter: float, margin: float, room: float | None) -> int:

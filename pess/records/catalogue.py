@@ -16,7 +16,7 @@ from pess.geometry.problem import Problem
 from pess.records.families import SPHERE, Family, catalogued
 from pess.records.tables import DATA, read_rows
 from pess.search.starts import closed_form
-from pess.support.checks import InputError, whole_number
+from pess.support.checks import InputError, item_radius, whole_number
 
 FOLDER = DATA / "catalogue"
 
@@ -50,24 +50,28 @@ def details(packing: Packing) -> dict[str, object]:
 def best(
     n: int,
     *,
-    container: Container | None = None,
+    container: Container | str | None = None,
     sphere_radius: float = 1.0,
+    diameter: float | None = None,
     gap: float = 0.0,
     wall_gap: float = 0.0,
+    unit: str | None = None,
 ) -> Packing:
     """Return the best packing of n spheres or circles that this project has found, at once.
 
-    The container is `Sphere()`, the default, `Box()` for a cube, `Circle()`, or `Rectangle()` for
-    a square.
+    The container is "sphere", the default, "cube", "circle" or "square".
 
     >>> round(best(13, sphere_radius=0.5).radius, 9)
     1.5
-    >>> from pess import Rectangle
-    >>> best(9, container=Rectangle()).container
+    >>> best(9, container="square", diameter=2).container
     Rectangle(x=6.0, y=6.0)
     """
     n = whole_number("n", n, 1, 10**15)
-    problem = Problem.checked(container, sphere_radius, gap, wall_gap).solvable()
+    problem = Problem.checked(container, item_radius(sphere_radius, diameter), gap, wall_gap)
+    return _scaled_entry(n, problem.solvable())._in(unit)
+
+
+def _scaled_entry(n: int, problem: Problem) -> Packing:
     family, sphere_radius = catalogued(problem.container), problem.sphere_radius
     if n not in index(family):
         flag, keyword = f" --container {family.name}", ", container=..."

@@ -1,7 +1,6 @@
-"""Runs one search on a thread of its own, and minds the clock and the caller meanwhile."""
+"""One `solve`: its first packing, its method, and the result that it makes of the best."""
 
 import dataclasses
-import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from pess.geometry.margins import with_sphere_radius
 from pess.geometry.packing import Packing
 from pess.geometry.problem import Problem
 from pess.geometry.questions import packing_of
+from pess.geometry.settling import within_asked
 from pess.search.auto.schedule import Auto
 from pess.search.methods import Settings
 from pess.search.outline_space import OutlineSpace, space_for
@@ -24,12 +24,10 @@ from pess.search.sed.settings import SedSettings
 from pess.search.space import Candidate
 from pess.search.starts import closed_form, lattices, outline_cuts, stackings
 from pess.search.starts.given import as_searched
+from pess.search.supervision import supervised
 
 Callback = Callable[[Progress], object]
 
-_CALLBACK_INTERVAL = 0.1
-#: Seconds that the last polish gets after an interruption.
-_GRACE = 0.3
 #: Seconds for each sphere to certify a packing and write it.
 _WRAP_UP = 1e-5
 #: The certificate's first use imports SciPy, in about 0.3 s. A longer run pays from its budget.
@@ -51,6 +49,7 @@ class Order:
     time_limit: float | None = None
     work: int | None = None
     finish_work: int | None = None
+    unit: str | None = None
 
 
 class Driver:
@@ -66,10 +65,7 @@ class Driver:
             finish_limit=order.finish_work,
             target=None if order.target is None else order.problem.unit_radius(order.target),
         )
-        self._timers: list[threading.Timer] = []
-        self._done = threading.Event()
         self._counted_out = False
-        self._failure: BaseException | None = None
         self._certified: tuple[Candidate, Packing] | None = None
 
     def solve(self, callback: Callback | None) -> Result:
@@ -95,9 +91,12 @@ class Driver:
             run.offer(stackings.tightest(space, plain=True) if plain else stacking)
         if order.time_limit is not None and order.time_limit >= _AFFORDS_IMPORT:
             import_module("scipy.spatial")
-        reason = self._supervise(callback)
-        if self._failure is not None:
-            raise self._failure
+        deadlines = None
+        if order.time_limit is not None:
+            end = self._started + order.time_limit - _WRAP_UP * order.n
+            deadlines = end - min(0.12 * order.time_limit, _polish_time(order)), end
+        watching = None if callback is None else lambda: callback(self._progress())
+        reason = supervised(run, self._search, deadlines, watching)
         assert run.best is not None
         if run.reached_target:
             reason = "target"
@@ -106,57 +105,14 @@ class Driver:
         packing = self._packing(run.best.candidate)
         return self._result(packing, run.work, run.finish_work, run.best.seconds, reason)
 
-    def _supervise(self, callback: Callback | None) -> str:
-        """Wait for the search to end, and return the reason."""
-        order, run = self._order, self._run
-        reason = "work" if order.time_limit is None else "time"
-        try:
-            threading.Thread(target=self._search, name="pess search", daemon=True).start()
-            if order.time_limit is not None:
-                end = order.time_limit - _WRAP_UP * order.n - (time.monotonic() - self._started)
-                self._after(end - min(0.12 * order.time_limit, _polish_time(order)), run.stop)
-                self._after(end, run.stop_finish)
-            while True:
-                if callback is not None and callback(self._progress()):
-                    reason = "callback"
-                    break
-                if self._done.wait(_CALLBACK_INTERVAL):
-                    break
-        except KeyboardInterrupt:
-            reason = "interrupted"
-        finally:
-            run.stop()
-            try:
-                self._done.wait(_GRACE)
-            finally:
-                run.stop_finish()
-                for timer in self._timers:
-                    timer.cancel()
-            self._done.wait()
-        return reason
-
-    def _after(self, seconds: float, action: Callable[[], None]) -> None:
-        # A timer keeps the limit even while a slow callback holds the calling thread.
-        timer = threading.Timer(min(max(seconds, 0), threading.TIMEOUT_MAX), action)
-        timer.daemon = True
-        timer.start()
-        self._timers.append(timer)
-
     def _search(self) -> None:
         order = self._order
-        try:
-            given = order.start
-            start = as_searched(given, self._space) if given else None
-            if isinstance(order.settings, SedSettings):
-                Sed(self._space, order.settings, self._run).search(start)
-                self._counted_out = not self._run.over
-            else:
-                Auto(self._space, order.settings, self._run).search(start)
-        except BaseException as failure:
-            self._failure = failure
-        finally:
-            self._run.close()
-            self._done.set()
+        start = as_searched(order.start, self._space) if order.start else None
+        if isinstance(order.settings, SedSettings):
+            Sed(self._space, order.settings, self._run).search(start)
+            self._counted_out = not self._run.over
+        else:
+            Auto(self._space, order.settings, self._run).search(start)
 
     def _progress(self) -> Progress:
         order, best, walk = self._order, self._run.best, self._run.walk
@@ -181,6 +137,9 @@ class Driver:
             return self._certified[1]
         order = self._order
         packing = packing_of(problem := order.problem, *candidate)
+        # The released seeds of SED keep their containers, which rounding may have widened.
+        if not isinstance(order.settings, SedSettings):
+            packing = within_asked(packing, problem)
         # Not even the margin may make a feasible start worse.
         if (start := order.start) is not None and start.n == order.n:
             if problem.sought == "size" and start.sphere_radius and problem.sphere_radius:
@@ -195,7 +154,7 @@ class Driver:
         self, packing: Packing, work: int, finish_work: int, found_after: float, reason: str
     ) -> Result:
         return Result(
-            packing=packing,
+            packing=packing._in(self._order.unit),
             method=self._order.method,
             seed=self._order.seed,
             parameters=dataclasses.asdict(self._order.settings),

@@ -86,6 +86,8 @@ class Progress:
     iteration: int | None = None
     energy: float | None = None
     least_energy: float | None = None
+    #: For `fit`: the most that fit so far.
+    count: int | None = None
 
     @property
     def size(self) -> float:

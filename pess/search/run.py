@@ -10,6 +10,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
 from pess.core import UNLIMITED, Brake, Meter, Random
@@ -67,6 +68,8 @@ class Run:
         self._target = target
         self._cut = False
         self._brake, self._finish_brake = Brake(), Brake()
+        self._stage: Run | None = None
+        self._is_stopped = False
         self._pool = ThreadPoolExecutor(workers, "pess") if workers > 1 else None
 
     @property
@@ -75,7 +78,24 @@ class Run:
         return self._cut or self.reached_target or self.work >= self._work_limit
 
     def stop(self) -> None:
+        self._is_stopped = True
         self._brake.engage()
+        if (stage := self._stage) is not None:
+            stage.stop()
+
+    @contextmanager
+    def stage(self, target: float, work: int) -> Iterator["Run"]:
+        """A part of this run with a target and a best packing of its own, and no last polish."""
+        limit = min(self._work_limit, self.work + work)
+        stage = Run(self.random.seed(), work_limit=limit, finish_limit=0, target=target)
+        stage.work, stage._pool, self._stage = self.work, self._pool, stage
+        if self._is_stopped:
+            stage.stop()
+        try:
+            yield stage
+        finally:
+            stage.stop()
+            self.work, self._cut = stage.work, stage._cut and stage.work < limit
 
     def stop_finish(self) -> None:
         self._finish_brake.engage()

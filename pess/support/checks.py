@@ -4,6 +4,7 @@ import math
 import numbers
 import reprlib
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from pess.core import Array
 
 #: The most spheres that a search or a minimisation takes.
 MOST_SPHERES = 100_000
+#: The most that a packing has coordinates for, in a file or from `fit`.
+MOST_ROWS = 1_000_000
 #: Lengths whose squares and cubes neither overflow nor underflow.
 LEAST_LENGTH, GREATEST_LENGTH = 1e-30, 1e30
 
@@ -96,3 +99,18 @@ def center_array(value: object, greatest: float = GREATEST_LENGTH, columns: int 
             f"but centers[{row}] is {centers[row].tolist()}"
         )
     return centers
+
+
+def one_of(name: str, value: object, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {reprlib.repr(value)}")
+    return value
+
+
+def item_radius(sphere_radius: object, diameter: object, default: float | None = 1.0) -> Any:
+    """From either keyword. A diameter of "auto" is a radius of None."""
+    if diameter is None:
+        return sphere_radius
+    if sphere_radius != default:
+        raise InputError("give the items' diameter or their radius, not both")
+    return None if diameter == "auto" else length("the diameter", diameter) / 2

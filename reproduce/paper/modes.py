@@ -12,7 +12,7 @@ from common.plotting import Figure
 from paper import anm_runs, sed_runs
 from paper.evidence import Evidence
 from paper.protocols import PROTOCOLS, Need
-from pess.api.solve import worker_count
+from pess.api.arguments import worker_count
 from pess.cli.options import ranges
 
 

@@ -13,7 +13,7 @@ import pess
 from common import store
 from paper import published, spread
 from paper.protocols import Block, Need
-from pess.api.solve import MOST_WORK
+from pess.api.arguments import MOST_WORK
 from pess.campaigns.folder import Folder
 from pess.cli import _parser
 from pess.cli.options import assignment, combinations

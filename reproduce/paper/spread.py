@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from typing import TypeVar
 
-from pess.api.solve import worker_count
+from pess.api.arguments import worker_count
 from pess.support.checks import InputError
 
 Task = TypeVar("Task")

@@ -20,6 +20,22 @@ def test_every_result_is_exactly_feasible_and_as_asked(problem, n, method, work)
     assert as_asked(result.packing, problem["container"])
 
 
+@pytest.mark.parametrize(
+    "container", [Cylinder(4.37), Box(3.3, 3.7), Rectangle(None, 5.13)], ids=str
+)
+def test_fixed_extents_with_slack_come_back_as_asked(container):
+    for n in range(20, 60, 4):
+        found = pess.solve(n, container=container, diameter=1, work=4_000_000, seed=n).packing
+        assert all(
+            a in (None, b) for a, b in zip(container.size, found.container.size, strict=True)
+        )
+
+
+def test_a_zigzag_is_held_by_its_ends():
+    result = pess.solve(5, container="cylinder", size=(16, None), diameter=10, work=10**6, seed=0)
+    assert (result.size, result.loose_spheres) == (pytest.approx(42), 0)
+
+
 @settings(max_examples=150)
 @given(problems(complete=True, widest=7))
 def test_every_fit_is_exactly_feasible_and_within_its_bounds(problem):

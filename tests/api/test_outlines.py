@@ -133,13 +133,9 @@ def test_a_target_a_start_and_the_progress_are_in_the_items_measure():
 
 def test_fit_searches_for_more_and_finds_exact_rows():
     first = pess.fit(container=TRAY, sphere_radius=0.55, time_limit=0)
-    found = []
-
-    def until_one_more(progress):
-        found.append(progress.seed)
-        return len({*found}) > 1
-
-    more = pess.fit(container=TRAY, sphere_radius=0.55, time_limit=99, callback=until_one_more)
+    more = pess.fit(
+        container=TRAY, sphere_radius=0.55, time_limit=99, callback=lambda p: p.count > first.n
+    )
     assert more.n > first.n and more.source == "search"
     check(more.packing)
     plate = pess.Polygon([(10, 20), (14, 20), (14, 23), (10, 23)])

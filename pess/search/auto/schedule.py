@@ -43,7 +43,7 @@ _SHORTEST_ROAM = 60_000
 _FEWEST_AHEAD, _MOST_AHEAD = 6, 64
 
 
-class _Job(NamedTuple):
+class Job(NamedTuple):
     kind: str
     #: The work that it is expected to take.
     size: int
@@ -86,7 +86,7 @@ class Auto:
         self._roaming_share = roams * 0.2 / (1 + space.n * space.n / 40_000)
         self._given: Given | None = None
         self._spent: Counter[str] = Counter()
-        self._under_way: deque[_Job] = deque()
+        self._under_way: deque[Job] = deque()
 
     def search(self, start: Candidate | None = None) -> None:
         """`start` holds the centres of about n unit spheres, which may overlap."""
@@ -148,7 +148,7 @@ class Auto:
             self._spent[job.kind] += job.size
             yield job.task
 
-    def _next_job(self) -> _Job:
+    def _next_job(self) -> Job:
         """A polish or a walk near jamming if one is due, or else a climb, or else new founders."""
         assert self.run.best is not None
         best, size = self.run.best.candidate, self._slice_size()
@@ -164,15 +164,15 @@ class Auto:
         ):
             if self._spent[kind] + length < share * work:
                 walking = partial(hop_jammed, best, length, self.space, settings.annealing)
-                return _Job(kind, length, self._seeded(walking), self.run.offer)
+                return Job(kind, length, self._seeded(walking), self.run.offer)
         length = max(size, _SHORTEST_ROAM * self.n)
         if self._spent["roam"] + length < self._roaming_share * work:
             roaming = self._seeded(partial(roam, self.space, length, settings.pressure))
-            return _Job("roam", length, roaming, self._islands[-1].population.welcome)
+            return Job("roam", length, roaming, self._islands[-1].population.welcome)
         island = min(self._islands, key=lambda i: (self._spent[i.name] + size) / i.share)
         return self._island_job(island, size)
 
-    def _polishing_job(self, lines: list[Line], to_beat: float, size: int) -> _Job | None:
+    def _polishing_job(self, lines: list[Line], to_beat: float, size: int) -> Job | None:
         """Where a polish takes several slices, drafts keep the best packing up to date."""
         work, first = self.run.work, lines[0]
         wait = max(0, usual_cost(self.space) - 2 * size)
@@ -180,25 +180,25 @@ class Auto:
         if wait and gain > _DRAFT_GAIN and self._spent["draft"] <= _DRAFT_SHARE * work:
             first.drafted = first.basin.estimate
             drafting = partial(draft, self.space, first.basin)
-            return _Job("draft", DRAFT_COST * self.n, drafting, self.run.offer)
+            return Job("draft", DRAFT_COST * self.n, drafting, self.run.offer)
         line = next((m for m in lines if not m.polished and m.basin.may_beat(to_beat)), None)
         if line is None or self._spent["polish"] + wait > _POLISH_SHARE * work:
             return None
         line.polished = True
         task = partial(self._polish, line.basin, max(4 * size, LEAST_EFFORT), to_beat)
-        return _Job("polish", size + wait, task, self.run.offer)
+        return Job("polish", size + wait, task, self.run.offer)
 
-    def _island_job(self, island: _Island, size: int) -> _Job:
+    def _island_job(self, island: _Island, size: int) -> Job:
         name, population, settings, _ = island
         if settings.hopping and (line := population.next_to_climb()):
             size = int(min(size, line.credit + 1))
             if line.rung >= _FINE_RUNG:
                 settings = replace(settings, pressure=max(settings.pressure / 4, LEAST_PRESSURE))
             hopping = self._seeded(partial(hop, line.basin, size, self.space, settings))
-            return _Job(name, size, hopping, partial(population.update, line, size))
+            return Job(name, size, hopping, partial(population.update, line, size))
         history = population.proven, self._given, size, self.run.work
         founding = self._seeded(partial(found_many, self.space, *history, settings))
-        return _Job(name, size, founding, population.welcome)
+        return Job(name, size, founding, population.welcome)
 
     def _seeded(self, work: Callable[[Random, Meter], T]) -> Task[T]:
         """A task started ahead may be done again, and must then draw the same numbers."""

@@ -28,8 +28,8 @@ class Lattice(NamedTuple):
 
 TRIANGULAR = Lattice(math.sqrt(3), 1.0, (1.0, math.sqrt(1 / 3)))
 SQUARE = Lattice(2.0, 0.0, (1.0, 1.0))
-#: The most sites that one cut looks at.
-MOST_SITES = 30_000_000
+#: The most sites that one cut looks at, and the most for which it gets a row along the walls.
+MOST_SITES, MOST_WITH_RIM = 30_000_000, 50_000
 
 
 class Floor:
@@ -111,27 +111,27 @@ class Floor:
             points = points + np.maximum(margin - found[:, :1], 0) * found[:, 1:]
         return _spaced(self._held(points * self.scale))
 
-    def patterns(self, random: Random, lattices: tuple[Lattice, ...] = ()) -> Iterator[Pattern]:
+    def patterns(self, random: Random) -> Iterator[Pattern]:
         """They never end. Their centres are in diameters, as those of `layers` are."""
         rim = None
         while True:
-            lattice = (lattices or (TRIANGULAR,) * 5 + (SQUARE,))[random.below(len(lattices) or 6)]
+            lattice = SQUARE if random.below(6) == 5 else TRIANGULAR
             site, along = self.guide(random)
             lower, upper, offset = self.cut(lattice, site, along), EMPTY, 0.0
-            if self._room > 0 and not lattices:
+            if self._room > 0:
                 x, y = lattice.hollow
                 nested = self.cut(lattice, site + x * along + y * along[::-1] * [-1, 1], along)
                 upper, offset = _pattern(nested), (x * x + y * y) / 4
             yield stacked(_pattern(lower), upper, offset, self._room)
-            if not lattices and self.sites < 50_000 and random.below(2):
+            if self.sites < MOST_WITH_RIM and random.below(2):
                 rim = self.rim(random) if rim is None or random.below(8) == 0 else rim
                 yield stacked(_pattern(_around(rim, lower)), EMPTY, 0, self._room)
 
-    def fullest(self, tries: int, random: Random, meter: Meter, *lattices: Lattice) -> Pattern:
+    def fullest(self, tries: int, random: Random, meter: Meter) -> Pattern:
         (point, depth), best = self._space.deepest, EMPTY
         if depth * self.scale >= self._margin:
             best = stacked(_pattern(self.scale * point[None]), EMPTY, 0, self._room)
-        for _, pattern in zip(range(tries), self.patterns(random, lattices), strict=False):
+        for _, pattern in zip(range(tries), self.patterns(random), strict=False):
             best = max(best, pattern, key=lambda each: each.size)
             meter.spend(6000 + int(2 * self.sites))
         return best

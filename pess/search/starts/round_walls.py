@@ -70,7 +70,7 @@ def _around(radius: float, turns: Array, heights: Array) -> Array:
 
 
 @lru_cache(maxsize=256)
-def _ring_count(radius: float) -> int:
+def ring_count(radius: float) -> int:
     """The most on a circle."""
     counts = np.arange(max(2, math.floor(2 * math.pi * radius) - 2), 2 * math.pi * radius + 2)
     return int(counts[2 * radius * sine(0.5 / counts) >= 1 - TOLERANCE].max(initial=1))
@@ -79,7 +79,7 @@ def _ring_count(radius: float) -> int:
 def _ring(radius: float) -> Pattern:
     if radius < 0:
         return EMPTY
-    count = _ring_count(radius)
+    count = ring_count(radius)
     return Pattern(count, lambda: _around(radius, np.arange(count) / count, np.zeros(count)))
 
 
@@ -107,7 +107,7 @@ def _helix(radius: float, strands: int) -> tuple[float, float]:
 
 
 def _shell(radius: float, strands: int, height: float) -> Pattern:
-    if radius < 0 or strands > _ring_count(radius):
+    if radius < 0 or strands > ring_count(radius):
         return EMPTY
     rise, twist = _helix(radius, strands)
     steps = steps_in(height, rise)
@@ -151,16 +151,3 @@ def designs(spans: tuple[float, ...]) -> Iterator[Design]:
 def plain_rows(spans: tuple[float, ...]) -> Pattern:
     cuts = (_cut(_SQUARE, center, spans[0] / 2) for center in _centers(_SQUARE, 1))
     return stacked(max(cuts, key=lambda cut: cut.size), EMPTY, 0, _height(spans))
-
-
-def plain_count_in_ball(span: float) -> int:
-    radius = span / 2
-    if radius > _WIDEST_COUNTED / 200:
-        return math.floor(4.18879020478 * radius * radius * radius)
-
-    def count(center: tuple[float, float], lift: float) -> int:
-        levels = (k - lift for k in range(-math.ceil(radius), math.ceil(radius) + 2))
-        squares = (radius * radius - z * z for z in levels)
-        return sum(_cut(_SQUARE, center, math.sqrt(each)).size for each in squares if each >= 0)
-
-    return max(count(center, lift) for center in _centers(_SQUARE, 1) for lift in (0, 0.5))

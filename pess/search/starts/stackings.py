@@ -12,9 +12,6 @@ from pess.search.starts.layers import Design, Pattern
 
 Rooms = tuple[float, ...]
 
-#: Past this room, rounding could add a row that does not fit.
-_WIDEST_EXACT = 1e9
-
 
 def _designs(axes: tuple[Axes, ...], rooms: Rooms) -> Iterable[Design]:
     if len(axes[0]) > 1:
@@ -26,23 +23,11 @@ def _plain(axes: tuple[Axes, ...], rooms: Rooms = ()) -> list[Design]:
     return [flat_walls.plain_rows if len(axes[0]) == 1 else round_walls.plain_rows]
 
 
-def _cautious(rooms: Rooms) -> Rooms:
-    return tuple(room * (1 - 1e-13) if room > _WIDEST_EXACT else room for room in rooms)
-
-
-def plain_count(axes: tuple[Axes, ...], rooms: Rooms) -> int:
-    """What straight rows and layers hold."""
-    if len(axes[0]) == 3:
-        return round_walls.plain_count_in_ball(rooms[0])
-    return _plain(axes)[0](_cautious(rooms)).size
-
-
 def fullest(axes: tuple[Axes, ...], rooms: Rooms) -> tuple[int, Callable[[], Array]]:
     """The most that a stacking holds, and their centres on demand.
 
     These keep clear of every wall that they do not need to touch, so that it need not give way.
     """
-    rooms = _cautious(rooms)
     designs = [*_plain(axes), *_designs(axes, rooms)]
     count = max(design(rooms).size for design in designs)
     for wall in range(len(rooms)):

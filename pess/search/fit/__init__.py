@@ -1,0 +1,1 @@
+"""The search for the most items that a container holds."""
