@@ -1,8 +1,8 @@
 """Measures the radius that the default search reaches on one core, beside other methods.
 
-The parts in the docs take about four core-hours. Finished trials are kept in the output folder: to
-measure again, delete quality.csv and outlines.csv there. Packings that beat the catalogue are kept
-in its `better`.
+The parts in the docs take about seven core-hours. Finished trials are kept in the output folder: to
+measure again, delete quality.csv, outlines.csv and counts.csv there. Packings that beat the
+catalogue are kept in its `better`.
 """
 
 import argparse
@@ -17,7 +17,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 
 import pess
-from benchmarks import hunts, outlines, shapes
+from benchmarks import counts, hunts, outlines, shapes
 from benchmarks.builds import other_build
 from benchmarks.trials import Curve, Trial, curves, radius_after
 from common.output import DOCS, OUTPUT, Table, save_figure, update_docs
@@ -141,18 +141,6 @@ class Benchmark:
         builds = ["R", "R of the other build"][: len(self.methods)]
         return Table("Thousands of spheres", ["n", *builds, "density", "above Packomania"], rows)
 
-    def fit(self) -> Table:
-        rows = []
-        for container, known, seeds in ((pess.Circle(10), 80, 3), (pess.Box(5, 5, 5), 135, 12)):
-            first, *found = (
-                pess.fit(container=container, sphere_radius=0.5, seed=seed, time_limit=limit).n
-                for seed, limit in [(0, 0), *((seed, None) for seed in range(100, 100 + seeds))]
-            )
-            hits = f"{sum(n >= known for n in found)} of {seeds}"
-            rows.append([container.words(), known, first, hits, min(found)])
-        header = ["container", "known", "best stacking", "seeds that reach it", "least found"]
-        return Table("How many fit", header, rows)
-
     def rivals(self) -> Table:
         results = self.run([Trial(m, n, 0, RIVAL_SECONDS) for m in METHODS for n in RIVAL_SIZES])
         figure = Figure(figsize=(11, 3.6), layout="constrained")
@@ -209,12 +197,13 @@ PARTS: dict[str, Callable[[Benchmark], Table]] = {
     "rectangle": lambda benchmark: outlines.rectangle(benchmark.rectangle, benchmark.workers),
     "turned": lambda benchmark: outlines.turned(benchmark.workers),
     "hunt": lambda benchmark: hunts.beside(benchmark.beside),
-    "fit": Benchmark.fit,
+    "fit-known": lambda benchmark: counts.known(benchmark.workers),
+    "fit-random": lambda benchmark: counts.beside_solve(benchmark.workers),
     "rivals": Benchmark.rivals,
     "ablation": Benchmark.ablation,
 }
-#: The other parts cover these, and the catalogues answer `fit`.
-_NOT_IN_DOCS = ("instances", "large", "fit")
+#: The other parts cover these.
+_NOT_IN_DOCS = ("instances", "large")
 
 
 def main() -> None:

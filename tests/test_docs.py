@@ -29,6 +29,7 @@ def blocks(page, language):
         "geometry.outlines",
         "records.catalogue",
         "api.solve",
+        "api.replay",
         "api.relax",
         "api.verify",
         "api.fit",

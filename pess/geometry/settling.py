@@ -1,5 +1,6 @@
 """Bringing a packing that rounding has widened back within its container, where it has slack."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,8 @@ from pess.geometry.problem import Problem
 _STRETCHES = (1e-13, 1e-12, 1e-11, 1e-10, 1e-9)
 #: So many pairs are looked at in all, in a limited number of sweeps.
 _PAIRS, _MOST_SWEEPS = 3_000_000, 1500
+#: It gives up when so many sweeps have hardly lessened the overlaps.
+_PATIENCE = 50
 
 
 def settled(centers: Array, problem: Problem, spare: float) -> Array | None:
@@ -25,12 +28,17 @@ def settled(centers: Array, problem: Problem, spare: float) -> Array | None:
     container, pitch = problem.container, 2 * problem.unit + spare
     inset = problem.sphere_radius + problem.wall_gap + spare
     first, second = PairFinder(centers).within(pitch * (1 + 1e-7)).T
-    for _ in range(min(max(_PAIRS // (len(first) + 1), 3), _MOST_SWEEPS)):
+    worst = math.inf
+    for sweep in range(min(max(_PAIRS // (len(first) + 1), 3), _MOST_SWEEPS)):
         centers = container.pushed_in(centers, inset)
         apart = centers[first] - centers[second]
         lacks = pitch - lengths(apart)
         if not (lacks > 0).any():
             return centers
+        if sweep % _PATIENCE == 0:
+            if (lack := float(lacks.clip(0).sum())) > 0.95 * worst:
+                break
+            worst = lack
         pushes = (apart * ((0.6 * lacks + spare / 2) / pitch)[:, None])[lacks > 0]
         np.add.at(centers, first[lacks > 0], pushes)
         np.subtract.at(centers, second[lacks > 0], pushes)

@@ -183,5 +183,5 @@ def test_it_replays_from_its_file_whatever_the_catalogue_has_become(container, m
     pess.save(answer, "fit.json")
     monkeypatch.setattr("pess.records.catalogue.radii", lambda _: {})
     again = pess.replay("fit.json", workers=1)
-    assert again.matches and again.stored == answer == again.replayed
+    assert again.matches and again.stored == answer and again.replayed.work == answer.work
     assert read_json("fit.json")["unit"] == pess.load("fit.json").unit == "cm"

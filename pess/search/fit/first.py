@@ -46,7 +46,6 @@ def check_sites(vessel: Vessel) -> None:
 
 
 def regular_offers(placer: Placer, only_straight: bool = False) -> list[Offer]:
-    """Of two that hold as many, the first is better: rounded centres keep the exact pitches."""
     share = 0.5 if only_straight else 1.0
     loose = placer.offer(regular.fullest(placer.loose, only_straight, share))
     vessel = placer.exact
@@ -63,8 +62,7 @@ def regular_offers(placer: Placer, only_straight: bool = False) -> list[Offer]:
         narrower = replace(vessel, rooms=rooms)
         if (found := regular.fullest(narrower, only_straight, share * _EXACT_SHARE)).n == exact.n:
             vessel, exact = narrower, found
-    offers = [loose, Offer(exact, vessel, False)]
-    return offers if placer.decimals is None else offers[::-1]
+    return [loose, Offer(exact, vessel, False)]
 
 
 def _irregular(vessel: Vessel, block: blocks.Block | None) -> Iterator[Filling]:
@@ -91,7 +89,9 @@ def other_offers(placer: Placer, block: blocks.Block | None) -> list[Offer]:
 
 def fullest(placer: Placer, offers: Iterable[Offer], bound: int) -> Answer:
     """The first of the fullest. Where placing it may fail, it is placed at once."""
-    for offer in sorted(offers, key=lambda offer: -offer.filling.n):
+    # Of two that hold as many, one with slack is better. But rounded centres keep exact pitches.
+    is_rounded = placer.decimals is not None
+    for offer in sorted(offers, key=lambda offer: (-offer.filling.n, offer.is_loose == is_rounded)):
         if not 0 < offer.filling.n <= bound:
             continue
         if not placer.is_strict or (offer.is_loose and all(offer.vessel.rooms)):

@@ -274,7 +274,7 @@ def _offset(grid: Grid, vessel: Vessel, share: float) -> Iterator[Grid]:
     hollow = (b * b - a * a / 4) / (2 * b) if grid.shifts[0] else b / 2
     centres = [(0, 0, 0), (a / 2, hollow, 0), (a / 2, 0, c / 2), (a / 2, 0, 0)]
     centres += (
-        random.in_cube(int(min(cuts, _MOST_CUTS / 2) * share), 0.5) * [a, 2 * b, c]
+        random.in_cube(int(min(cuts, _MOST_CUTS / 2, 6 * high[0]) * share), 0.5) * [a, 2 * b, c]
     ).tolist()
     return (replace(grid, site=(x, y, z if is_ball else low[2])) for x, y, z in centres)
 
@@ -369,7 +369,7 @@ def rooms_for(n: int, vessel: Vessel) -> tuple[float, ...]:
     low, high = 0.0, 0.004
     while not suffice(room + high * (room + 1) for room in vessel.rooms):
         low, high = high, 4 * high
-    while high - low > 1e-7:
+    while high - low > 3e-7:
         middle = (low + high) / 2
         is_enough = suffice(room + middle * (room + 1) for room in vessel.rooms)
         low, high = (low, middle) if is_enough else (middle, high)
