@@ -132,12 +132,13 @@ class Counting:
             had, began = self.best.n, run.work
             attempt = self._try(min(had + step, self._most), heirs)
             leaders = attempt.leaders[:_HEIRS]
-            heirs = [Candidate(basin.centers, basin.radius) for basin in leaders] or heirs
+            found = [Candidate(basin.centers, basin.radius) for basin in leaders]
+            heirs = [*found, *heirs[len(found) :]]
             # At the density of the best basin, the vessel would hold so many more.
             spare = self._capacity(attempt, leaders[0]) - self.best.n if leaders else 0
             if self.best.n == had:
                 step = max(1, min(step // 2, int(spare)), step // 4)
-                heirs = [*heirs[:-1], self._start(self.best)]
+                heirs = [*heirs[: _HEIRS - 1], self._start(self.best)]
             else:
                 was_easy = run.work - began < _LEAP_WORK * (had + 50) / 2
                 step = max(1, int(0.8 * spare), 2 * step if was_easy else step // 2)
