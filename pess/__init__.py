@@ -25,9 +25,11 @@ else:
 
 
 __all__ = [
+    "Analysis",
     "Box",
     "CampaignStatus",
     "Circle",
+    "Comparison",
     "Cylinder",
     "Fit",
     "InputError",
@@ -43,8 +45,11 @@ __all__ = [
     "Sphere",
     "Verdict",
     "__version__",
+    "analyse",
+    "analyze",
     "best",
     "campaign",
+    "compare",
     "convert",
     "fit",
     "load",

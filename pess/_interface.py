@@ -1,5 +1,7 @@
 """The public names. The package loads them when the first is asked for."""
 
+from pess.analysis.report import Analysis, Comparison
+from pess.api.analyse import analyse, compare
 from pess.api.fit import fit
 from pess.api.relax import relax
 from pess.api.replay import Replay, replay
@@ -22,11 +24,14 @@ from pess.support.checks import InputError
 from pess.support.version import __version__
 
 Packing._draw = _thumbnail
+analyze = analyse
 
 __all__ = [
+    "Analysis",
     "Box",
     "CampaignStatus",
     "Circle",
+    "Comparison",
     "Cylinder",
     "Fit",
     "InputError",
@@ -42,8 +47,11 @@ __all__ = [
     "Sphere",
     "Verdict",
     "__version__",
+    "analyse",
+    "analyze",
     "best",
     "campaign",
+    "compare",
     "convert",
     "fit",
     "load",

@@ -15,7 +15,7 @@ LAYERS = [
     {"campaigns"},
     {"api"},
     {"formats", "pictures"},
-    {"records"},
+    {"records", "analysis"},
     {"search"},
     {"geometry"},
     {"support"},

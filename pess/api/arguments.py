@@ -2,6 +2,7 @@
 
 import secrets
 
+from pess.geometry.problem import Problem
 from pess.search.driver import Callback
 from pess.support.checks import InputError, real_number, whole_number
 from pess.support.cores import available_cores
@@ -35,3 +36,13 @@ def checked_callback(callback: Callback | None) -> Callback | None:
     if callback is not None and not callable(callback):
         raise InputError(f"the callback must be callable, not {callback!r}")
     return callback
+
+
+def checked_density(density: object, layout: str, problem: Problem) -> float | None:
+    if density is None:
+        return None
+    if layout != "random":
+        raise InputError("a density can be asked of a random layout only: give --layout random")
+    if not problem.has_bodies:
+        raise InputError("points have no density")
+    return real_number("the density", density, 1e-6, 1)

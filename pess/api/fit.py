@@ -5,7 +5,13 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pess.api.arguments import checked_budget, checked_callback, checked_seed, worker_count
+from pess.api.arguments import (
+    checked_budget,
+    checked_callback,
+    checked_density,
+    checked_seed,
+    worker_count,
+)
 from pess.geometry.containers import Container, Sphere, sized
 from pess.geometry.origin import checked_origin
 from pess.geometry.packing import Packing, half_width, unit_of
@@ -23,7 +29,7 @@ from pess.support.checks import InputError, item_radius, length, one_of, whole_n
 
 #: With the last checks, that keeps a call under ten seconds.
 _DEFAULT_SECONDS = 9.5
-LAYOUTS = ("densest", "regular")
+LAYOUTS = ("densest", "regular", "random")
 
 
 def fit(
@@ -36,6 +42,7 @@ def fit(
     gap: float = 0.0,
     wall_gap: float = 0.0,
     layout: str = "densest",
+    density: float | None = None,
     decimals: int | None = None,
     origin: str = "center",
     unit: str | None = None,
@@ -52,8 +59,9 @@ def fit(
     then tries for more: by default for under ten seconds, and not within a catalogue. Points have a
     radius of 0, and their spacing as the gap.
 
-    layout
-        "densest", or "regular" for rows, layers or rings that a few numbers describe.
+    layout, density
+        "densest"; "regular", for rows, layers or rings that a few numbers describe; or "random",
+        for a disordered bed: the most that a quick compression gets in, or one of that `density`.
     decimals
         Round the centres to so many places. They are exactly feasible as rounded.
     origin
@@ -77,7 +85,7 @@ def fit(
     radius = item_radius(sphere_radius, diameter)
     problem = Problem.checked(sized(container, size), radius, gap, wall_gap)
     time_limit, work = checked_budget(time_limit, work)
-    order = order_for(problem, layout, decimals, origin, unit, checked_seed(seed), workers)
+    order = order_for(problem, layout, density, decimals, origin, unit, checked_seed(seed), workers)
     start = _from_catalogue(order) if layout == "densest" and order.bound else None
     family = family_of(problem.container)
     is_listed = family and start and start.container.walls == family.container.walls
@@ -95,6 +103,7 @@ def fit(
 def order_for(
     problem: Problem,
     layout: object,
+    density: object,
     decimals: object,
     origin: object,
     unit: str | None,
@@ -104,11 +113,13 @@ def order_for(
     half_width(problem.container)
     if (polygon := problem.container.base) is not None:
         check_room(polygon, (problem.sphere_radius + problem.wall_gap) * (1 - 1e-12))
+    layout = one_of("the layout", layout, LAYOUTS)
     places = None if decimals is None else whole_number("decimals", decimals, 0, 15)
     return FitOrder(
         placer=Placer(problem, places, checked_origin(origin)),
         bound=bound_for(problem),
-        layout=one_of("the layout", layout, LAYOUTS),
+        layout=layout,
+        density=checked_density(density, layout, problem),
         unit=unit_of(problem.container, unit),
         seed=seed,
         workers=worker_count(workers),

@@ -43,7 +43,7 @@ def replay(
     work = whole_number("work", stored.work, 0, MOST_WORK)
     finish_work = whole_number("finish_work", stored.finish_work, 0, MOST_WORK)
     if isinstance(stored, Fit):
-        settings = stored.layout, stored.decimals, stored.origin, stored.unit
+        settings = stored.layout, stored.asked_density, stored.decimals, stored.origin, stored.unit
         asked = order_for(stored._problem, *settings, seed, workers)
         asked = replace(asked, start=stored.start, work=work, finish_work=finish_work)
         again = FitDriver(asked, started).fit(callback)

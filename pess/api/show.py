@@ -8,6 +8,7 @@ from pess.formats import Source, as_packing, origin_for, save
 from pess.geometry.origin import with_origin
 from pess.geometry.packing import Packing
 from pess.pictures import MOST_DRAWN, MOST_IN_PAGE
+from pess.pictures.scene import View
 from pess.records import catalogue
 from pess.support.checks import InputError, MissingExtraError
 from pess.support.files import FilePath, as_path, check_writable, write_atomically
@@ -42,13 +43,16 @@ def show(
     path: FilePath,
     *,
     cutaway: bool = False,
+    layers: bool = False,
+    contacts: bool = False,
     title: str | None = None,
     origin: str | None = None,
 ) -> None:
     """Draw a packing, or the catalogue's for a number of spheres. Needs the `plot` extra.
 
     A `.png`, `.svg` or `.pdf` is a still picture, and `.html` a page to explore, which works
-    offline. Spheres are coloured by shell. `cutaway` takes a wedge out, to show the inside.
+    offline. Spheres are coloured by shell. `cutaway` takes a wedge out, to show the inside, and
+    `layers` draws them layer by layer. `contacts` draws those, and marks the loose items.
     Circles get a flat drawing with its measures, or a `.dxf`, which needs no extra. `origin`
     is as for `save`.
     """
@@ -64,6 +68,9 @@ def show(
     most = MOST_IN_PAGE if extension == ".html" else MOST_DRAWN
     if packing.n > most:
         raise InputError(f"a {extension} picture takes up to {most:,} spheres, not {packing.n:,}")
+    view = View(cutaway, contacts, layers and packing.container.dimensions() == 3)
+    if view.layers and (cutaway or contacts):
+        raise InputError("a picture of layers takes no cutaway and no contacts")
     packing = with_origin(Packing._of(packing.centers, packing._problem)._in(packing.unit), origin)
     if extension == ".html":
         from pess.pictures import page
@@ -71,8 +78,8 @@ def show(
         heading = html.escape(
             f"{packing.n:,} {packing._problem.items()}" if title is None else title
         )
-        write_atomically(path, page.render(packing, cutaway, heading))
+        write_atomically(path, page.render(packing, view, heading))
     else:
         from pess.pictures import still
 
-        write_atomically(path, still.render(packing, extension[1:], cutaway, title))
+        write_atomically(path, still.render(packing, extension[1:], view, title))

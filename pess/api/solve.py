@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from pess.api.arguments import (
     checked_budget,
     checked_callback,
+    checked_density,
     checked_seed,
     default_time,
     worker_count,
@@ -21,7 +22,7 @@ from pess.geometry.questions import asked
 from pess.search.driver import Callback, Driver, Order
 from pess.search.methods import settings_for
 from pess.search.result import Parameters, Result
-from pess.support.checks import InputError, item_radius, length, sphere_count
+from pess.support.checks import InputError, item_radius, length, one_of, sphere_count
 
 
 def solve(
@@ -33,6 +34,8 @@ def solve(
     workers: int | None = None,
     method: str = "auto",
     parameters: Parameters | None = None,
+    layout: str = "densest",
+    density: float | None = None,
     start: Source | ArrayLike | None = None,
     target: float | None = None,
     sphere_radius: float | None = 1.0,
@@ -56,6 +59,9 @@ def solve(
         Threads. By default, the cores available.
     method, parameters
         "auto", or the paper's "sed"; and values for the method's parameters, by name.
+    layout, density
+        "random" gives a disordered bed in place of the densest packing. It is compressed until it
+        jams, with no budget by default, or it has the given `density`.
     start
         A packing, result, file or array of centres to go on from, of about n spheres. It may
         overlap. If it is feasible and has n spheres, the result is no worse. "sed" needs n
@@ -94,6 +100,13 @@ def solve(
     problem = asked(sized(container, size), radius, gap, wall_gap)
     if n == 1 and problem.sought == "spacing":
         raise InputError("a spacing needs at least two items")
+    density = checked_density(density, one_of("the layout", layout, ("densest", "random")), problem)
+    if layout == "random":
+        if method != "auto" or parameters or start is not None or target is not None:
+            raise InputError("a random layout takes no method, parameters, start or target")
+        method, parameters = layout, {"density": density or 0.0}
+    elif time_limit is None and work is None:
+        time_limit = default_time(n)
     order = Order(
         n=n,
         method=method,
@@ -105,7 +118,7 @@ def solve(
         if start is None
         else checked_start(as_start(start, problem), n, method, problem),
         target=None if target is None else length("the target", target),
-        time_limit=default_time(n) if time_limit is None and work is None else time_limit,
+        time_limit=time_limit,
         work=work,
         unit=unit_of(problem.container, unit),
     )

@@ -51,17 +51,24 @@ class Verdict:
     mean_contacts: float | None = None
     #: The table's own radius or size for these items and gaps, where it has one.
     best_known: float | None = None
+    #: With the numbers read as their decimals alone, as a file of many digits needs.
+    feasible_as_written: bool = False
 
     def __bool__(self) -> bool:
         return self.feasible
 
 
 def verify(
-    packing: Source, *, tolerance: float = 0.0, reference: FilePath | None = None
+    packing: Source,
+    *,
+    tolerance: float = 0.0,
+    reference: FilePath | None = None,
+    as_written: bool = False,
 ) -> Verdict:
     """Judge a packing, a result or a file exactly.
 
-    `reference` is a `radius.txt` from Packomania, to compare with in place of pess's copy.
+    `reference` is a `radius.txt` from Packomania, to compare with in place of pess's copy. With
+    `as_written`, a file's decimals decide, and not the doubles that they are read into as well.
 
     >>> from pess import Packing
     >>> verify(Packing([[-1, 0, 0], [1, 0, 0]], radius=2)).feasible
@@ -79,6 +86,10 @@ def verify(
         raise InputError(rivals.refusal)
     finder = PairFinder(packing.centers)
     pair, wall = pair_overlap(packing, finder), wall_overlap(packing)
+    is_exact = is_so_written = not (pair or wall)
+    if not is_exact:
+        written = pair_overlap(packing, finder, True), wall_overlap(packing, True)
+        is_so_written, (pair, wall) = not any(written), written if as_written else (pair, wall)
     pair_depth, wall_depth = pair.depth if pair else 0.0, wall.depth if wall else 0.0
 
     closest, needed = finder.closest[0], scaled_container(packing, finder.closest[0])
@@ -88,7 +99,8 @@ def verify(
     return Verdict(
         n=n,
         feasible=max(pair_depth, wall_depth) <= tolerance,
-        exactly_feasible=not (pair or wall),
+        exactly_feasible=is_exact,
+        feasible_as_written=is_so_written,
         tolerance=tolerance,
         radius=packing.radius,
         sphere_radius=radius,

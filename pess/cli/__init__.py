@@ -16,7 +16,7 @@ _EXIT_STATUSES = (
 
 def _parser() -> argparse.ArgumentParser:
     # Imported here, where Ctrl-C is taken care of.
-    from pess.cli import campaigns, files, fitting, lookups, reports, searches
+    from pess.cli import analyses, campaigns, files, fitting, lookups, reports, searches
 
     parser = argparse.ArgumentParser(
         prog="pess",
@@ -26,7 +26,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"pess {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (searches, lookups, fitting, files, campaigns, reports):
+    for module in (searches, lookups, fitting, files, analyses, campaigns, reports):
         module.add_commands(commands)
     return parser
 

@@ -9,8 +9,10 @@ from pess.cli.options import Commands, Options
 from pess.cli.process import DONE, NO, note
 from pess.formats import check_output
 from pess.geometry.containers import Container
+from pess.geometry.margins import with_sphere_radius
 from pess.geometry.problem import Problem
 from pess.records.tables import IMPROVEMENT
+from pess.support.checks import length
 
 
 def add_commands(commands: Commands) -> None:
@@ -31,6 +33,11 @@ def add_commands(commands: Commands) -> None:
         metavar="EPS",
         help="allow overlaps this deep, in the file's units (default: none at all)",
     )
+    parser.add_argument(
+        "--as-written",
+        action="store_true",
+        help="let the file's decimals decide, and not the doubles that they are read into as well",
+    )
     shared.add_reference(parser)
     shared.add_json(parser)
     shapes.add_for_reading(parser)
@@ -41,6 +48,7 @@ def add_commands(commands: Commands) -> None:
         _convert,
         "write a packing in another format, or in other units",
         "packing.json packing.xyz --scale-to 0.5",
+        "packing.json packing.pck --digits 30",
     )
     parser.add_argument("file", metavar="FILE")
     parser.add_argument(
@@ -51,6 +59,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument(
         "--scale-to", type=lengths.length, metavar="r", help="the sphere radius to write"
     )
+    shared.add_digits(parser)
     shared.add_origin(parser)
     shared.add_author(parser)
     shapes.add_for_reading(parser)
@@ -71,6 +80,10 @@ def add_commands(commands: Commands) -> None:
         help=".png .svg .pdf .html or .dxf (default: a new .html file)",
     )
     parser.add_argument("--cutaway", action="store_true", help="take a wedge out")
+    parser.add_argument("--layers", action="store_true", help="draw spheres layer by layer")
+    parser.add_argument(
+        "--contacts", action="store_true", help="draw the contacts, and mark the loose items"
+    )
     shared.add_origin(parser)
     parser.add_argument("--title", metavar="TEXT")
     shapes.add_for_reading(parser)
@@ -78,7 +91,12 @@ def add_commands(commands: Commands) -> None:
 
 def _verify(options: Options) -> int:
     packing = shapes.read_file(options)
-    verdict = pess.verify(packing, tolerance=options.tolerance, reference=options.reference)
+    verdict = pess.verify(
+        packing,
+        tolerance=options.tolerance,
+        reference=options.reference,
+        as_written=options.as_written,
+    )
     if options.json:
         values = vars(verdict).items()
         output.print_json({k: v.document() if isinstance(v, Container) else v for k, v in values})
@@ -91,7 +109,10 @@ def _verify(options: Options) -> int:
 
 def _verdict_facts(verdict: pess.Verdict, reference: str | None) -> output.Facts:
     answer = "yes, exactly" if verdict.exactly_feasible else "no"
-    if verdict.feasible and not verdict.exactly_feasible:
+    if verdict.feasible_as_written and not verdict.exactly_feasible:
+        answer = "as written, exactly, but not once it is read into doubles"
+        answer = f"yes: {answer}" if verdict.feasible else f"no: only {answer} (see --as-written)"
+    elif verdict.feasible and not verdict.exactly_feasible:
         answer = f"within the tolerance of {verdict.tolerance:g}, but not exactly"
     pair = wall = "none"
     if verdict.pair_rows:
@@ -127,28 +148,31 @@ def _convert(options: Options) -> int:
     packing = shapes.read_file(options)
     output.note_assumptions(packing)
     written = shapes.in_units(packing, options.units) if options.scale_to is None else packing
-    pess.save(
-        written,
-        options.output,
-        sphere_radius=options.scale_to,
-        author=options.author,
-        origin=options.origin,
-    )
-    if not pess.verify(packing):
+    if options.scale_to is not None:
+        written = with_sphere_radius(written, length("the sphere radius", options.scale_to))
+    check_output(options.output, written._problem)
+    facts = output.write(written, options)
+    if not facts and not pess.verify(packing):
         note(f"pess: warning: {options.file} is not feasible, and is written as it is")
     print(f"wrote {packing.n} {packing._problem.items()} to {options.output}")
+    output.print_facts(facts)
     return DONE
 
 
 def _show(options: Options) -> int:
-    if options.file.isascii() and options.file.isdigit():
-        packing = lookups.from_catalogue(shared.whole(options.file[:100]), options)
-    else:
-        packing = shapes.read_file(options)
-        output.note_assumptions(packing)
+    packing = lookups.packing_named(options.file, options)
+    output.note_assumptions(packing)
     path = options.output or _unused(Path(options.file).stem)
     packing = shapes.in_units(packing, options.units)
-    pess.show(packing, path, cutaway=options.cutaway, title=options.title, origin=options.origin)
+    pess.show(
+        packing,
+        path,
+        cutaway=options.cutaway,
+        title=options.title,
+        layers=options.layers,
+        contacts=options.contacts,
+        origin=options.origin,
+    )
     print(f"wrote {path}")
     return DONE
 

@@ -20,14 +20,12 @@ def add_commands(commands: Commands) -> None:
         "--origin corner -o cans.dxf",
         "--container box --size \"4'x8'x6-3/8in\" --diameter 3/4in",
         "--outline remnant.dxf --diameter 66 --decimals 2 -o cut.dxf",
+        "--container cylinder --size 180,190 --diameter 6 --layout random -o bed.data",
         "--container-radius 50 --sphere-radius 6 -o balls.csv",
     )
     shapes.add(parser, "what to pack (default: spheres of radius 1)", "inner measures", radius=True)
-    parser.add_argument(
-        "--layout",
-        choices=LAYOUTS,
-        default=LAYOUTS[0],
-        help="`regular` gives rows, layers or rings that a few numbers describe",
+    shared.add_layout(
+        parser, LAYOUTS, "`regular`: rows, layers or rings. `random`: a disordered bed"
     )
     parser.add_argument(
         "--decimals",
@@ -38,7 +36,7 @@ def add_commands(commands: Commands) -> None:
     shared.add_budget(parser, "to search for more (default: under 10s, and none in a catalogue)")
     shared.add_seed(parser)
     shared.add_workers(parser)
-    shared.add_output(parser)
+    shared.add_output(parser, digits=False)
 
 
 def _following(watch: Watch) -> Callback:
@@ -57,6 +55,7 @@ def _fit(options: Options) -> int:
     with Watch() as watch:
         answer = pess.fit(
             layout=options.layout,
+            density=options.density,
             decimals=options.decimals,
             origin=options.origin or "center",
             unit=options.unit,
@@ -111,8 +110,15 @@ def _facts(answer: pess.Fit) -> output.Facts:
         ("container", answer.container.words()),
         *output.unit_facts(answer.unit),
         ("found by", answer.source),
-        *[("search", f"{answer.seconds:.1f} s, work {answer.work}, seed {answer.seed}")]
-        * bool(answer.work),
+        *[
+            (
+                "search",
+                f"{answer.seconds:.1f} s, seed {answer.seed}"
+                + f", work {answer.work}" * bool(answer.work),
+            )
+        ]
+        * bool(answer.work or answer.source == "random"),
+        *output.bed_facts(answer.layout, answer.packing),
     ]
     if answer.packing is not None and answer.packing.container != answer.container:
         measure, sizes = answer.container.measure, answer.packing.container.extents

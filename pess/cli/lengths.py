@@ -83,7 +83,7 @@ def convert(options: Options, to_unit: str | None) -> None:
         if not isinstance(value, Length):
             return value
         exact, halves = value.exactly(options.unit, options.units), 1 + (name == "diameter")
-        if exact == value.value and (10**400 * exact).denominator == 1 and abs(exact) < 10**300:
+        if exact == value.value and (10**2200 * exact).denominator == 1 and abs(exact) < 10**300:
             return float(exact)
         return halves * rounded(exact / halves, upward=name in _OF_CONTAINERS)
 

@@ -51,6 +51,13 @@ def from_catalogue(n: int, options: Options) -> pess.Packing:
     return pess.best(n, unit=options.unit, **shapes.problem_of(options).keywords())
 
 
+def packing_named(name: str, options: Options) -> pess.Packing:
+    """A file, or a count in the catalogue."""
+    if name.isascii() and name.isdigit():
+        return from_catalogue(shared.whole(name[:100]), options)
+    return shapes.read_file(Options(**vars(options) | {"file": name}))
+
+
 def _best(options: Options) -> int:
     packing = from_catalogue(options.n, options)
     output.check_destination(options, packing._problem)

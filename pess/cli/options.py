@@ -95,10 +95,16 @@ def combinations(assignments: Sequence[tuple[str, list[float | int | bool]]]) ->
 
 
 def command(
-    commands: Commands, name: str, run: Callable[[Options], int], summary: str, *examples: str
+    commands: Commands,
+    name: str,
+    run: Callable[[Options], int],
+    summary: str,
+    *examples: str,
+    aliases: Sequence[str] = (),
 ) -> Parser:
     parser = commands.add_parser(
         name,
+        aliases=aliases,
         help=summary,
         description=summary[0].upper() + summary[1:] + ".",
         epilog="example:\n" + "\n".join(f"  pess {name} {example}" for example in examples),
@@ -113,7 +119,7 @@ def add_json(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON document, and no more")
 
 
-def add_output(parser: Parser) -> None:
+def add_output(parser: Parser, *, digits: bool = True) -> None:
     parser.add_argument(
         "-o",
         "--output",
@@ -121,9 +127,28 @@ def add_output(parser: Parser) -> None:
         help="write the packing: .json .csv .tsv .txt .pac .pck .xyz .npy .data (LAMMPS) .vtk "
         ".vtu, and for circles .dxf; or draw it: .png .svg .pdf .html",
     )
+    if digits:
+        add_digits(parser)
+    parser.set_defaults(digits=None)
     add_origin(parser)
     add_author(parser)
     add_json(parser)
+
+
+def add_layout(parser: Parser, layouts: Sequence[str], summary: str) -> None:
+    parser.add_argument("--layout", choices=layouts, default=layouts[0], help=summary)
+    parser.add_argument(
+        "--density", type=number, metavar="PHI", help="of a random bed that is looser than jammed"
+    )
+
+
+def add_digits(parser: Parser) -> None:
+    parser.add_argument(
+        "--digits",
+        type=whole,
+        metavar="K",
+        help="solve the contacts of a jammed packing, and write K decimals, up to 1000",
+    )
 
 
 def add_origin(parser: Parser) -> None:

@@ -2,14 +2,26 @@
 
 import sys
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any
 
 import pess
 from pess.api.show import check_picture, is_picture
 from pess.cli.options import Options
 from pess.cli.process import note, printable
-from pess.formats import Answer, check_output, document_of, load_reference, pck, result_json
+from pess.formats import (
+    Answer,
+    check_digits,
+    check_output,
+    document_of,
+    load_reference,
+    pck,
+    refined,
+    result_json,
+    write_digits,
+)
 from pess.geometry.containers import Container
+from pess.geometry.decimals import EXACT
 from pess.geometry.packing import Packing
 from pess.geometry.problem import Problem
 from pess.records import catalogue
@@ -101,6 +113,16 @@ def container_fact(container: Container, prefix: str = "", suffix: str = "") -> 
     return prefix + ("size" if prefix else "container"), container.words() + suffix
 
 
+def bed_facts(layout: str, packing: Packing | None) -> Facts:
+    if layout != "random" or packing is None:
+        return []
+    from pess.analysis.surroundings import local_structure
+
+    share = 1 - local_structure(packing.centers)["other"] / packing.n
+    why = ": equal circles crystallise, even from a random start" * (packing.centers.shape[1] == 2)
+    return [("order", f"{share:.1%} are in crystalline surroundings{why}")]
+
+
 def unit_facts(unit: str | None) -> Facts:
     return [("lengths in", unit)] if unit else []
 
@@ -127,24 +149,39 @@ def note_assumptions(packing: Packing) -> None:
 def check_destination(options: Options, problem: Problem) -> None:
     """Refuse an output that cannot be written, before any work is spent."""
     pck.checked_author(options.author)
+    if options.digits is not None:
+        if options.output is None:
+            raise pess.InputError("--digits needs a file to write them to: give -o")
+        check_digits(options.output, options.digits, options.origin)
     if options.output is not None and is_picture(options.output):
         check_picture(options.output)
     elif options.output is not None:
         check_output(options.output, problem)
 
 
-def write(answer: pess.Result | pess.Fit | Answer, options: Options) -> None:
+def write(answer: Packing | pess.Result | pess.Fit | Answer, options: Options) -> Facts:
+    """Return what more digits have shown, if they were asked for."""
+    if options.digits is not None:
+        packing = refined(answer, options.output, options.digits, options.origin)
+        write_digits(packing, options.output, options.author)
+        halves = 1 if packing.container.measure == "radius" else 2
+        sizes = " x ".join(f"{EXACT.multiply(Decimal(half), halves):f}" for half in packing._halves)
+        return [
+            (f"container {packing.container.measure}", sizes),
+            ("item radius", packing._radius_text),
+        ]
     if is_picture(options.output):
         pess.show(answer, options.output, origin=options.origin)
     else:
         pess.save(answer, options.output, author=options.author, origin=options.origin)
+    return []
 
 
 def deliver(answer: pess.Result | pess.Fit | Answer, options: Options, facts: Facts) -> None:
     """Save an answer and print it. If it cannot be saved, it is printed whole instead."""
     if options.output is not None:
         try:
-            write(answer, options)
+            facts = facts + write(answer, options)
         except pess.InputError:
             print_json(document_of(answer))
             note("The result could not be saved, and is on standard output.")

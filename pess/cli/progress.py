@@ -80,7 +80,7 @@ class Watch(ExitStack):
         if progress.time_limit is not None:
             share = progress.seconds / max(progress.time_limit, 1e-9)
         else:
-            share = progress.work / max(progress.work_limit or 0, 1)
+            share = progress.work / progress.work_limit if progress.work_limit else 0.0
         left = clock(max(0.0, progress.seconds * (1 / share - 1))) if share > 1e-12 else "?"
         figure = problem.halves * progress.radius
         text = f"{left} left, best {problem.measure} {digits(figure)}"

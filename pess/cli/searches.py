@@ -32,6 +32,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument(
         "--method", choices=("auto", "sed"), default="auto", help="sed is the paper's"
     )
+    shared.add_layout(parser, ("densest", "random"), "`random` gives a disordered bed")
     parser.add_argument(
         "--set",
         type=shared.assignment,
@@ -97,7 +98,7 @@ def _solve(options: Options) -> int:
 
         def follow(progress: pess.Progress) -> None:
             watch.follow_search(progress, options.n, problem)
-            if options.output is not None and not is_picture(options.output):
+            if options.output and options.digits is None and not is_picture(options.output):
                 checkpoints(progress)
 
         result = pess.solve(
@@ -108,6 +109,8 @@ def _solve(options: Options) -> int:
             workers=options.workers,
             method=options.method,
             parameters=parameters,
+            layout=options.layout,
+            density=options.density,
             start=options.start,
             target=options.target,
             callback=follow,
@@ -129,6 +132,7 @@ def _result_facts(result: pess.Result) -> output.Facts:
         *[(name, output.digits(result.size))] * (is_outline or result.sought != "size"),
         *output.packing_facts(packing),
         *output.catalogue_facts(packing.n, packing._problem, packing.radius),
+        *output.bed_facts(result.method, packing),
         ("contacts", output.contact_words(*counts, result.container)),
         ("search", f"{result.method}, {result.seconds:.1f} s, work {result.work}"),
         ("stopped by", result.stop_reason),

@@ -1,6 +1,7 @@
 """The options that say what is packed into what."""
 
 import argparse
+import decimal
 from typing import Any
 
 import pess
@@ -179,4 +180,17 @@ def _loaded(options: Options) -> pess.Packing:
     values = given(options)
     if options.container in containers.EQUAL_SIDED and None in values["container"].size:
         values["container"] = options.container
+    # A file of many decimals may need as many of a radius.
+    for name, value in lengths.typed(options):
+        key = {"diameter": "sphere_radius"}.get(name, name)
+        exact = value.exactly(options.unit, options.units) / (1 + (name == "diameter"))
+        if (
+            key in ("sphere_radius", "container_radius")
+            and key in values
+            and exact.denominator > 10**16
+        ):
+            with decimal.localcontext(
+                prec=len(str(exact.numerator)) + len(str(exact.denominator)) * 3
+            ):
+                values[key] = decimal.Decimal(exact.numerator) / exact.denominator
     return pess.load(options.file, center=options.center, **values)

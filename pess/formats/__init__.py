@@ -8,6 +8,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
@@ -41,7 +42,7 @@ from pess.geometry.containers import (
     from_name,
     shape_with,
 )
-from pess.geometry.margins import enclosed, enclosing_radius, with_sphere_radius
+from pess.geometry.margins import enclosed, enclosing_radius, in_unit_container, with_sphere_radius
 from pess.geometry.origin import checked_origin, with_origin
 from pess.geometry.outlines import Polygon, Regular
 from pess.geometry.packing import Packing
@@ -57,6 +58,7 @@ from pess.support.checks import (
     item_radius,
     length,
     real_number,
+    whole_number,
 )
 from pess.support.files import FilePath, as_path, check_writable, read_bytes, write_atomically
 from pess.support.units import UNITS
@@ -84,6 +86,7 @@ WRITABLE = (*_ANNOTATED, *_WRITERS)
 #: These take only some containers.
 _HOLDS = {".pac": pac.holds, ".pck": pck.holds, ".dxf": dxf.holds}
 _FOR_POINTS = (".json", ".csv", ".tsv", ".txt", ".npy", ".dxf")
+_WITH_DIGITS, MOST_DIGITS = (".json", ".csv", ".tsv", ".txt", ".pac", ".pck"), 1000
 _WITHOUT_GAPS = (".csv", ".tsv", ".txt", ".npy", ".pac", ".pck")
 
 
@@ -152,11 +155,15 @@ def load(
     The keywords supply what the file lacks, or overrule it. An extent of `container` that is None
     is the file's, or else the least that holds the spheres. A shape's name leaves all its extents
     so, and "cube" or "square" makes them equal. `pess.verify` lists what was assumed.
+    A radius that is a `Decimal` keeps all its digits.
     The container of the result is moved to the origin.
     """
 
     def spelled(check: Callable[[str, object], float], name: str, value: object) -> str | None:
-        return None if value is None else str(check(name, value))
+        if value is None:
+            return None
+        number = check(name, value)
+        return str(value if isinstance(value, Decimal) else number)
 
     if container is not None and container_radius is not None:
         raise InputError("give a container's radius, or its shape and size, not both")
@@ -320,6 +327,7 @@ def save(
     sphere_radius: float | None = None,
     author: str = "pess",
     origin: str | None = None,
+    digits: int | None = None,
 ) -> None:
     """Write a packing or a result atomically, in the format that the extension names.
 
@@ -327,6 +335,9 @@ def save(
     stays exactly feasible. Only `.json` keeps a result's search, and only in its own units.
     With an `origin` of "corner", the centres count from the least corner of the container's
     bounding box, except in `.json` and `.pck`. An answer of `fit` knows its own origin.
+
+    `digits` solves a jammed packing's contacts to so many decimals, up to 1,000. Such a file is
+    exactly feasible as written, and may not be once it is read into doubles.
     """
     if not isinstance(packing, Packing | Result | Fit | Answer):
         raise InputError(f"expected a Packing or a result to save, not {type(packing).__name__}")
@@ -339,6 +350,9 @@ def save(
             as_packing(packing), length("the sphere radius", sphere_radius)
         )
     content: str | bytes
+    if digits is not None:
+        write_digits(refined(packing, path, digits, origin), path, author)
+        return
     if extension == ".json":
         content = result_json.dumps(document_of(packing))
     elif extension == ".pck":
@@ -352,6 +366,29 @@ def save(
     if held and extension in _WITHOUT_GAPS and (gaps := held._problem.gaps()):
         lost = " and the ".join(name.replace("_", " ") for name in gaps)
         warnings.warn(f"a {extension} file has no place for the {lost}", stacklevel=2)
+
+
+def check_digits(path: FilePath, digits: object, origin: str | None) -> int:
+    if as_path(path).suffix.lower() not in _WITH_DIGITS:
+        raise InputError(f"cannot write {path}: more digits take one of {' '.join(_WITH_DIGITS)}")
+    if origin == "corner":
+        raise InputError("more digits count from the middle: leave out the origin")
+    return whole_number("digits", digits, 1, MOST_DIGITS)
+
+
+def refined(source: Source, path: FilePath, digits: object, origin: str | None) -> Packing:
+    """To so many decimals, in the container that the path's format has."""
+    from pess.analysis.digits import with_digits
+
+    count, is_unit = check_digits(path, digits, origin), as_path(path).suffix.lower() == ".pck"
+    packing = with_sphere_radius(packing := as_packing(source), packing.sphere_radius)
+    return with_digits(in_unit_container(packing) if is_unit else packing, count, is_unit)
+
+
+def write_digits(packing: Packing, path: FilePath, author: str) -> None:
+    writers = _WRITERS | {".json": result_json.dumps_digits}
+    writers[".pck"] = partial(pck.write_digits, author=author)
+    write_atomically(as_path(path), writers[as_path(path).suffix.lower()](packing))
 
 
 def convert(source: FilePath, destination: FilePath) -> None:

@@ -87,4 +87,4 @@ def write(packing: Packing) -> str:
     container = " ".join([*packing._halves, *packing._middle])
     head = f"#PACKING\n#CONTAINER\n{kind.pac_names[0]}\n1\n{container}\n"
     head += f"#CONTENT\n{_item_name(kind)}\n{packing.n}\n"
-    return head + joined([packing.sphere_radius, *center] for center in packing._placed.tolist())
+    return head + joined([packing._radius_text, *center] for center in packing._placed.tolist())

@@ -72,6 +72,11 @@ def write(packing: Packing, author: str) -> str:
     return f"{_positional(unit.sphere_radius)}\n{checked_author(author)}\n" + joined(rows)
 
 
+def write_digits(unit: Packing, author: str) -> str:
+    """For one that is in the unit container, and has its decimals spelled out."""
+    return f"{unit._radius_text}\n{checked_author(author)}\n" + joined(unit._placed.tolist())
+
+
 def _positional(number: float) -> str:
     """Packomania's hints show no exponents. A number that would take too many digits is 0."""
     return f"{Decimal(str(number if abs(number) > 1e-150 else 0.0)):f}"

@@ -1,6 +1,7 @@
 """The project's own format: one JSON object, described in docs/formats.md."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
@@ -10,6 +11,7 @@ from typing import Any
 from pess.formats import limits
 from pess.formats.text import LineError, decoded
 from pess.geometry import containers
+from pess.geometry.decimals import doubled
 from pess.geometry.packing import Packing, half_width
 from pess.geometry.problem import Problem
 from pess.records.tables import gap_to_best_known, gap_to_paper
@@ -41,6 +43,7 @@ _FIT_FIELDS: dict[str, type | tuple[type, ...]] = {
     **dict.fromkeys(("seed", "work", "finish_work"), int),
     **dict.fromkeys(("least_size", "next_size"), (list, NoneType)),
     **{"pattern": (dict, NoneType), "decimals": (int, NoneType), "seconds": (int, float)},
+    "asked_density": (float, NoneType),
 }
 #: What pess writes beside a packing, and that does not describe it.
 DETAILS = {
@@ -48,7 +51,7 @@ DETAILS = {
     *("format_version", "density", "gap_to_paper", "gap_to_best_known", "contacts", "start"),
     *("loose_spheres", "asked_for", "source", "found_by", "campaign", "best_known", "sought"),
     *("upper_bound", "proven_maximum", "in_plain_rows", "in_regular_layout", "pattern"),
-    *("least_size", "next_size", "layout", "decimals", "origin"),
+    *("least_size", "next_size", "layout", "asked_density", "decimals", "origin"),
 }
 
 
@@ -228,6 +231,19 @@ def fit_document(answer: Fit) -> Document:
         return packing_document(answer.packing, details)
     first = head(answer.n, problem, answer.unit)
     return {**first, "density": answer.density, **details, "centers": None if answer.n else []}
+
+
+def dumps_digits(packing: Packing) -> str:
+    """With the decimals that it has spelled out. Strings with a mark become bare numbers."""
+    assert packing._written is not None
+    document, written = packing_document(packing), packing._written
+    numbers = {"sphere_radius": written.sphere_radius, "gap": written.gap}
+    numbers |= {"wall_gap": written.wall_gap, "radius": "".join(written.halves[:1])}
+    document |= {name: f"#{text}" for name, text in numbers.items() if name in document}
+    if "container" in document:
+        document["container"]["size"] = [f"#{doubled(half):f}" for half in written.halves]
+    document["centers"] = ("#" + written.centers).tolist()
+    return re.sub(r'"#([^"]*)"', r"\1", dumps(document))
 
 
 def dumps(document: Mapping[str, Any]) -> str:

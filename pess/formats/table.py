@@ -191,6 +191,6 @@ def _apply_lone_number(row: Row, rows: Sequence[Row], contents: Contents) -> Non
 
 
 def write(packing: Packing, delimiter: str) -> str:
-    size = {"radius": packing.sphere_radius} if packing.sphere_radius else {}
+    size = {"radius": packing._radius_text} if packing.sphere_radius else {}
     rows = ([*center, *size.values()] for center in packing._placed.tolist())
     return joined([(*"xyz"[: packing.centers.shape[1]], *size), *rows], delimiter)

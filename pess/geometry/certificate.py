@@ -101,7 +101,11 @@ class _Reading:
 
 
 def _exact_overlap(
-    packing: Packing, spheres: NDArray[np.intp], clearances: Array, wall: int | None = None
+    packing: Packing,
+    spheres: NDArray[np.intp],
+    clearances: Array,
+    as_written: bool,
+    wall: int | None = None,
 ) -> Overlap | None:
     """Look for an overlap among doubtful pairs or wall contacts, with their rough clearances."""
     count = min(len(spheres), _LIKELIEST)
@@ -116,13 +120,13 @@ def _exact_overlap(
         for chunk in (spheres[likeliest], *chunks):
             rows, places = distinct(chunk, packing.n)
             columns = [Tabulated.of(column[rows]) for column in centers.T]
-            for read in _READINGS:
+            for read in _READINGS[: 2 - as_written]:
                 if found := _Reading(packing, read).deepest(columns, places, wall):
                     return Overlap(found[0], tuple(chunk[found[1]].tolist()))
     return None
 
 
-def pair_overlap(packing: Packing, finder: PairFinder) -> Overlap | None:
+def pair_overlap(packing: Packing, finder: PairFinder, as_written: bool = False) -> Overlap | None:
     """The deepest overlap of two spheres, or None if there is exactly none."""
     pitch, doubt = 2 * packing.sphere_radius + packing.gap, doubt_of(packing)
     distance, pair = finder.closest
@@ -132,10 +136,10 @@ def pair_overlap(packing: Packing, finder: PairFinder) -> Overlap | None:
         return Overlap(pitch - distance, pair)
     if doubt > 0.1 * pitch:
         raise InputError("the spheres are too small beside their coordinates for double precision")
-    return _exact_overlap(packing, *finder.measured_within(pitch + doubt))
+    return _exact_overlap(packing, *finder.measured_within(pitch + doubt), as_written)
 
 
-def wall_overlap(packing: Packing) -> Overlap | None:
+def wall_overlap(packing: Packing, as_written: bool = False) -> Overlap | None:
     """The deepest overlap of a sphere with a wall, or None if there is exactly none."""
     doubt, overlaps = doubt_of(packing), []
     inset, container = packing.sphere_radius + packing.wall_gap, packing.container
@@ -144,14 +148,14 @@ def wall_overlap(packing: Packing) -> Overlap | None:
         near = np.flatnonzero(depths >= -doubt)
         if depths[deepest := int(depths.argmax())] > doubt:
             overlaps.append(Overlap(float(depths[deepest]), (deepest,)))
-        elif overlap := _exact_overlap(packing, near[:, None], -depths[near], wall):
+        elif overlap := _exact_overlap(packing, near[:, None], -depths[near], as_written, wall):
             overlaps.append(overlap)
-    if container.base is not None and (overlap := _outline_overlap(packing, doubt)):
+    if container.base is not None and (overlap := _outline_overlap(packing, doubt, as_written)):
         overlaps.append(overlap)
     return max(overlaps, default=None)
 
 
-def _outline_overlap(packing: Packing, doubt: float) -> Overlap | None:
+def _outline_overlap(packing: Packing, doubt: float, as_written: bool) -> Overlap | None:
     polygon, inset = packing.container.base, packing.sphere_radius + packing.wall_gap
     frame, clearances = polygon.frame, polygon.clearances(packing.centers)
     doubt += _OUTLINE_DOUBT * frame.reach
@@ -162,7 +166,7 @@ def _outline_overlap(packing: Packing, doubt: float) -> Overlap | None:
     pairs, _ = frame.kernel.near(points, (inset + 2 * doubt) / frame.reach, math.inf, False)
     doubtful = sorted({(int(rows[k]), *frame.sources[edge]) for k, edge in pairs.tolist()})
     written, overlaps = _written(packing), []
-    for read in _READINGS if doubtful else ():
+    for read in _READINGS[: 2 - as_written] if doubtful else ():
         outline = ExactOutline(written.rings or (polygon.outline, *polygon.holes), read)
         margin = Fraction(read(written.sphere_radius)) + Fraction(read(written.wall_gap))
         for row, edges in groupby(doubtful, itemgetter(0)):
@@ -179,5 +183,8 @@ def deepest_overlap(packing: Packing) -> float:
     return max((overlap.depth for overlap in overlaps if overlap), default=0.0)
 
 
-def is_feasible(packing: Packing) -> bool:
-    return not (wall_overlap(packing) or pair_overlap(packing, PairFinder(packing.centers)))
+def is_feasible(packing: Packing, *, as_written: bool = False) -> bool:
+    """`as_written` leaves out the reading as doubles, which loses a long number's digits."""
+    if wall_overlap(packing, as_written):
+        return False
+    return not pair_overlap(packing, PairFinder(packing.centers), as_written)

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -135,9 +135,13 @@ class Packing:
         return named
 
     @property
-    def _placed(self) -> Array:
-        """The centres as they are to be written, with the origin where `_middle` has it."""
-        return np.asarray(self._written.centers, float) if self._written else self.centers
+    def _placed(self) -> NDArray[Any]:
+        """The centres as they are to be written: from the origin of `_middle`, in all digits."""
+        return self._written.centers if self._written else self.centers
+
+    @property
+    def _radius_text(self) -> str:
+        return self._written.sphere_radius if self._written else str(self.sphere_radius)
 
     @property
     def _middle(self) -> tuple[str, ...]:
@@ -160,6 +164,8 @@ class Packing:
     @property
     def _halves(self) -> tuple[str, ...]:
         """Half of each extent, in decimals that agree with those of its result file."""
+        if self._written:
+            return self._written.halves
         if self._problem.is_plain:
             return (str(self.radius),)
         return tuple(str(halved(str(extent))) for extent in self.container.extents)

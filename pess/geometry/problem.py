@@ -132,6 +132,13 @@ class Problem:
         """That of a complete problem which solves this one."""
         return found.container.extents[self.container.size.index(None)] / 2 * self.halves
 
+    def completed(self, figure: float) -> "Problem":
+        """The complete problem with this value of what is sought."""
+        size = [
+            figure * 2 / self.halves if asked is None else asked for asked in self.container.size
+        ]
+        return replace(self, container=self.container.of(size))
+
     def half_of(self, figure: float) -> float:
         return figure / self.halves
 

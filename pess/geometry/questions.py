@@ -166,17 +166,20 @@ class LeastOutline(_Scaled):
         polygon = self._base.scaled(figure)
         return Prism(polygon, *self.container.size) if self.container.size else polygon
 
+    def completed(self, figure: float) -> Problem:
+        return Problem(self._container(figure), *self.lengths())
+
     def admits(self, other: Problem) -> bool:
         if type(other.container) is not (Prism if self.container.size else Polygon):
             return False
-        return other == Problem(self._container(self.figure_of(other)), *self.lengths())
+        return other == self.completed(self.figure_of(other))
 
     def packing(self, centers: Array, radius: float) -> Packing:
         def attempt(slack: float) -> Packing:
             stretch = np.array([1, 1, 0] if self._seeks_side else [0, 0, 1]) * slack + 1
             points = self.outward(centers * stretch, self.unit)
             figure = self.figure(radius) * (1 + 4 * slack)
-            return Packing._of(points, Problem(self._container(figure), *self.lengths()))
+            return Packing._of(points, self.completed(figure))
 
         return _first_feasible(attempt)
 
@@ -222,10 +225,6 @@ class SoughtItems(_Scaled):
 
     @property
     def _margin(self) -> Affine:
-        raise NotImplementedError
-
-    def _with(self, figure: float) -> Problem:
-        """The complete problem with this value of what is sought."""
         raise NotImplementedError
 
     def _largest(self, closest: float, clearance: float) -> float:
@@ -286,14 +285,14 @@ class SoughtItems(_Scaled):
         return (2 / (figure + self._known) - self._scale[1]) / self._scale[0]
 
     def admits(self, other: Problem) -> bool:
-        return other == self._with(self.figure_of(other))
+        return other == self.completed(self.figure_of(other))
 
     def packing(self, centers: Array, radius: float) -> Packing:
         if self.container.base is None and len(centers) > 1:
             # Between plain walls, the search's centres are yet to be scaled.
             centers = centers * (2 / PairFinder(centers).closest[0])
         points = self.outward(centers, unit := self.unit_at(radius))
-        blur = doubt_of(Packing._of(points, self._with(2 * unit))) / UNIT_ROUNDOFF
+        blur = doubt_of(Packing._of(points, self.completed(2 * unit))) / UNIT_ROUNDOFF
 
         def attempt(slack: float) -> Packing:
             moved = self._kept_in(points, slack * blur)
@@ -304,7 +303,7 @@ class SoughtItems(_Scaled):
                 raise InputError(
                     f"the search found no room for {len(points):,} {items} with these gaps"
                 )
-            return Packing._of(moved, self._with(figure))
+            return Packing._of(moved, self.completed(figure))
 
         return _first_feasible(attempt)
 
@@ -320,7 +319,7 @@ class LargestItems(SoughtItems):
     def _margin(self) -> Affine:
         return self.wall_gap - self.gap / 2, 1.0
 
-    def _with(self, figure: float) -> Problem:
+    def completed(self, figure: float) -> Problem:
         return Problem(self.container, figure / 2, self.gap, self.wall_gap)
 
     def _largest(self, closest: float, clearance: float) -> float:
@@ -341,7 +340,7 @@ class WidestSpacing(SoughtItems):
     def _margin(self) -> Affine:
         return self.sphere_radius + self.wall_gap, 0.0
 
-    def _with(self, figure: float) -> Problem:
+    def completed(self, figure: float) -> Problem:
         return Problem(self.container, self.sphere_radius, figure, self.wall_gap)
 
     def _largest(self, closest: float, clearance: float) -> float:

@@ -12,6 +12,6 @@ def thumbnail(packing: Packing) -> bytes | None:
     """A small PNG for a notebook, or None, for which the notebook shows the text instead."""
     if find_spec("matplotlib") is None or packing.n > MOST_IN_PAGE:
         return None
-    from pess.pictures import still
+    from pess.pictures import scene, still
 
-    return still.render(packing, "png", cutaway=False, title=repr(packing), dpi=72)
+    return still.render(packing, "png", scene.View(), None, dpi=72)

@@ -6,13 +6,11 @@ from importlib.resources import files
 from string import Template
 
 import numpy as np
-from plotly.offline import get_plotlyjs
 
-from pess.geometry.certificate import pair_overlap, wall_overlap
-from pess.geometry.contacts import Contacts, find_contacts
+from pess.analysis.backbone import backbone_of
 from pess.geometry.packing import Packing
-from pess.geometry.pairs import PairFinder
 from pess.pictures.scene import (
+    View,
     caption,
     drawn_radius,
     edges,
@@ -24,42 +22,35 @@ from pess.pictures.scene import (
 )
 
 
-def _contacts(packing: Packing) -> Contacts:
-    """As `verify` counts them: to within the packing's own worst overlap."""
-    finder = PairFinder(packing.centers)
-    if finder.closest[0] <= packing._problem.unit:
-        nothing = np.zeros(0, dtype=np.intp)
-        return Contacts(nothing.reshape(0, 2), nothing, np.zeros((0, 3)), nothing)
-    depths = [o.depth for o in (pair_overlap(packing, finder), wall_overlap(packing)) if o]
-    return find_contacts(packing, max(depths, default=0.0), finder)
-
-
-def _template(name: str) -> Template:
+def template(name: str) -> Template:
     return Template(files(__package__).joinpath(name).read_text(encoding="utf-8"))
 
 
-def _render_plan(packing: Packing, escaped_heading: str) -> str:
-    """Circles need no turning. They get their drawing, and a table of their centres."""
+def _render_plan(packing: Packing, view: View, escaped_heading: str) -> str:
+    """Circles and layers need no turning. They get their drawing, and a table of their centres."""
     from pess.pictures import still
 
-    drawing = still.render(packing, "svg", False, None).decode()
+    drawing = still.render(packing, "svg", view, None).decode()
     decimals = max(0, 5 - math.floor(math.log10(drawn_radius(packing))))
     rows = (
-        f"<tr><td>{k}</td><td>{x:z.{decimals}f}</td><td>{y:z.{decimals}f}</td></tr>"
-        for k, (x, y) in enumerate(packing._placed.tolist(), 1)
+        f"<tr><td>{k}</td>{''.join(f'<td>{x:z.{decimals}f}</td>' for x in center)}</tr>"
+        for k, center in enumerate(packing._placed.tolist(), 1)
     )
-    return _template("plan.html").substitute(
+    return template("plan.html").substitute(
         heading=escaped_heading,
         caption=caption(packing),
         drawing=drawing[drawing.index("<svg") :],
+        axes="".join(f"<th>{axis}</th>" for axis in "xyz"[: packing.centers.shape[1]]),
         rows="\n".join(rows),
     )
 
 
-def render(packing: Packing, cutaway: bool, escaped_heading: str) -> str:
-    if packing.container.dimensions() == 2:
-        return _render_plan(packing, escaped_heading)
-    contacts, layers = _contacts(packing), shells(packing)
+def render(packing: Packing, view: View, escaped_heading: str) -> str:
+    if packing.container.dimensions() == 2 or view.layers:
+        return _render_plan(packing, view, escaped_heading)
+    from plotly.offline import get_plotlyjs
+
+    contacts, layers = backbone_of(packing).contacts, shells(packing)
     scene = {
         "centers": np.round(in_scene(packing, packing.centers), 4).tolist(),
         "radius": scene_radius(packing),
@@ -75,13 +66,14 @@ def render(packing: Packing, cutaway: bool, escaped_heading: str) -> str:
         ).tolist(),
         "loose": contacts.loose.tolist(),
     }
-    return _template("page.html").substitute(
+    return template("page.html").substitute(
         heading=escaped_heading,
         caption=caption(packing),
         contacts=f"{contacts.total:,}",
         loose=f"{len(contacts.loose):,}",
         deepest=layers.max(),
-        cutaway="checked" if cutaway else "",
+        cutaway="checked" * view.cutaway,
+        network="checked" * view.contacts,
         scene=json.dumps(scene, separators=(",", ":")),
         plotly=get_plotlyjs(),
     )

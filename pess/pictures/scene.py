@@ -1,18 +1,23 @@
 """What both kinds of picture share: shells, their colours, the cutaway, and the container."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
+from pess.analysis.shells import ROUND_BLUR, peaks_of
 from pess.core import Array
 from pess.geometry import rings
+from pess.geometry.contacts import Contacts
 from pess.geometry.packing import Packing
 from pess.geometry.pairs import directions
 
 #: From the outside in. Okabe and Ito's colours, which the colour-blind can tell apart.
 SHELL_COLORS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#0072b2", "#d55e00")
+LOOSE_COLOR, INK = "#d7191c", "#1d252c"
 #: The distance between concentric shells of a dense packing, in sphere radii.
 _SHELL_SPACING = 1.72
-_MOST_SHELLS = 40
+_MOST_SHELLS, _MOST_IN_CORE = 40, 40
 _UP = np.array([0, 0, 1.0])
 #: The cosine of the sharpest turn of a wall that is drawn without an edge.
 _SMOOTH = 0.97
@@ -43,8 +48,7 @@ def shells(packing: Packing) -> NDArray[np.intp]:
     # In a tray, every sphere is at the floor.
     deep = [each for each in walls if np.ptp(each) > unit * _SHELL_SPACING / 2] or walls
     depths = np.min([each - each.min() for each in deep], axis=0) / unit
-    layers = np.minimum(np.round(depths / _SHELL_SPACING), _MOST_SHELLS)
-    return np.asarray(np.unique(layers, return_inverse=True)[1])
+    return np.minimum(peaks_of(depths, ROUND_BLUR), _MOST_SHELLS)
 
 
 def shell_color(shell: int) -> str:
@@ -52,10 +56,11 @@ def shell_color(shell: int) -> str:
 
 
 def in_wedge(packing: Packing) -> NDArray[np.bool_]:
-    """The spheres that a cutaway removes: a wedge toward the viewer, but for the innermost."""
+    """The spheres that a cutaway removes: a wedge toward the viewer, but for a small core."""
     _, y, z = in_scene(packing, packing.centers).T
     layers = shells(packing)
-    return np.asarray((y < 0.5) & (z > -0.5) & (layers < layers.max()))
+    is_core = layers == layers.max()
+    return np.asarray((y < 0.5) & (z > -0.5) & ~(is_core & (is_core.sum() <= _MOST_IN_CORE)))
 
 
 def edges(packing: Packing) -> tuple[Array, Array]:
@@ -91,3 +96,17 @@ def caption(packing: Packing) -> str:
         f"n = {packing.n:,}, {container}, {item} radius {packing.sphere_radius:.10g}, "
         f"{gaps}density {packing.density:.4f}"
     )
+
+
+class View(NamedTuple):
+    cutaway: bool = False
+    contacts: bool = False
+    layers: bool = False
+
+
+def contact_lines(packing: Packing, contacts: Contacts) -> Array:
+    """From centre to centre, and from a centre to where its item meets the wall."""
+    centers, reach = packing.centers, packing.sphere_radius + packing.wall_gap
+    walled = centers[contacts.on_wall]
+    ends = walled + reach * contacts.outward[:, : centers.shape[1]]
+    return np.concatenate([centers[contacts.pairs], np.stack([walled, ends], axis=1)])

@@ -13,16 +13,31 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Polygon
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Patch, Polygon
 from matplotlib.path import Path
 from matplotlib.transforms import AffineDeltaTransform
 from scipy.spatial import ConvexHull
 
+from pess.analysis.backbone import backbone_of
 from pess.core import Array
+from pess.geometry.contacts import Contacts
 from pess.geometry.packing import Packing
 from pess.geometry.pairs import lengths
-from pess.pictures import plan
-from pess.pictures.scene import edges, in_scene, in_wedge, scene_radius, shell_color, shells
+from pess.pictures import layers, plan
+from pess.pictures.scene import (
+    INK,
+    LOOSE_COLOR,
+    SHELL_COLORS,
+    View,
+    contact_lines,
+    edges,
+    in_scene,
+    in_wedge,
+    scene_radius,
+    shell_color,
+    shells,
+)
 
 _AZIMUTH, _ELEVATION = math.radians(22), math.radians(30)
 #: Where a sphere is brightest, from its middle, in sphere radii.
@@ -56,23 +71,44 @@ def _draw_container(axes: Axes, packing: Packing) -> Array:
     return np.asarray(np.abs(corners).max(axis=0))
 
 
-def draw(axes: Axes, packing: Packing, cutaway: bool = False) -> None:
-    """Draw a packing on axes, in units of the sphere radius."""
+def draw(
+    axes: Axes, packing: Packing, cutaway: bool = False, contacts: Contacts | None = None
+) -> None:
+    """Draw on axes, in units of the sphere radius. Contacts show between shrunken spheres."""
     radius = scene_radius(packing)
     points = _projected(in_scene(packing, packing.centers))
     reach = max(radius, float(lengths(points).max()) + 1)
     shown = np.flatnonzero(~in_wedge(packing)) if cutaway else np.arange(packing.n)
     shown = shown[np.argsort(points[shown, 2], kind="stable")]
-    layers = shells(packing)
-    palette = np.array([to_rgb(shell_color(shell)) for shell in range(layers.max() + 1)])
+    depths = shells(packing)
+    palette = np.array([to_rgb(shell_color(shell)) for shell in range(depths.max() + 1)])
     # Spheres at the back lie in the shadow of those in front.
-    base = palette[layers[shown]] * (0.8 + 0.2 * points[shown, 2:] / reach)
+    own, size = palette[depths], 1.0
+    if contacts is not None:
+        own[contacts.loose], size = to_rgb(LOOSE_COLOR), 0.35
+        is_shown = np.append(
+            np.isin(contacts.pairs, shown).all(axis=1), np.isin(contacts.on_wall, shown)
+        )
+        lines = _projected(in_scene(packing, contact_lines(packing, contacts)[is_shown]))
+        # The farther a line, the paler.
+        greys = np.clip(0.55 - 0.4 * lines[:, :, 2].mean(axis=1) / reach, 0, 1)[:, None] * np.ones(
+            3
+        )
+        order = np.argsort(-greys[:, 0], kind="stable")
+        axes.add_collection(
+            LineCollection(
+                list(lines[order, :, :2]), colors=greys[order], linewidths=0.7, zorder=1.5
+            )
+        )
+    base = own[shown] * (0.8 + 0.2 * points[shown, 2:] / reach)
 
     inward = np.linspace(0, 0.92, min(max(_DISCS_IN_ALL // len(shown), 5), _MOST_DISCS))[:, None]
     light = 0.5 + 0.62 * np.sqrt(1 - (1 - inward) ** 2)
     gloss = 0.6 * inward**4
     colors = np.clip(base[:, None] * light * (1 - gloss) + gloss, 0, 1)
-    discs = [Path.circle(tuple(step * _HIGHLIGHT), 1 - step) for step in inward[:, 0]]
+    discs = [
+        Path.circle(tuple(size * step * _HIGHLIGHT), size * (1 - step)) for step in inward[:, 0]
+    ]
 
     corner = _draw_container(axes, packing)
     axes.add_collection(
@@ -92,21 +128,49 @@ def draw(axes: Axes, packing: Packing, cutaway: bool = False) -> None:
     axes.set_axis_off()
 
 
-def render(packing: Packing, kind: str, cutaway: bool, title: str | None, dpi: int = 300) -> bytes:
-    figure = Figure(layout="constrained")
+def _key(packing: Packing, contacts: Contacts | None, is_shaded: bool) -> list[Any]:
+    key: list[Any] = []
+    if is_shaded:
+        counts, colors = np.bincount(shells(packing)).tolist(), len(SHELL_COLORS)
+        names = ["at the wall", *(f"shell {k}" for k in range(2, colors + 1))]
+        for shell, (name, count) in enumerate(zip(names, counts, strict=False)):
+            again = ", and colours repeat" * (len(counts) > colors == shell + 1)
+            key.append(Patch(color=shell_color(shell), label=f"{name}: {count:,}{again}"))
+    if contacts is not None:
+        key.append(Line2D([], [], color=INK, linewidth=1, label=f"contacts: {contacts.total:,}"))
+        key.append(Patch(color=LOOSE_COLOR, label=f"loose: {len(contacts.loose):,}"))
+    return key
+
+
+def _draw_whole(figure: Figure, packing: Packing, view: View) -> None:
     axes, is_flat = figure.add_subplot(), packing.container.dimensions() == 2
+    contacts = backbone_of(packing).contacts if view.contacts else None
     if is_flat:
-        plan.draw(axes, packing)
-        figure.supxlabel(plan.legend(packing), fontsize=8, parse_math=False)
+        plan.draw(axes, packing, contacts)
     else:
-        draw(axes, packing, cutaway)
+        draw(axes, packing, view.cutaway, contacts)
     spans = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1)
-    width, height = np.maximum(
-        (5.5 if is_flat else 5) * spans / spans.max(), (4.2 if is_flat else 2.5, 1.2)
-    )
-    figure.set_size_inches(width, height + 0.3 * bool(title) + 0.4 * is_flat)
-    if title:
-        axes.set_title(title, fontsize=10, parse_math=False)
+    width, height = np.maximum((5.5 if is_flat else 5) * spans / spans.max(), (4.2, 1.2))
+    if key := _key(packing, contacts, not is_flat):
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 3}
+        axes.legend(handles=key, frameon=False, fontsize=8, **below)  # type: ignore[call-overload]
+    figure.set_size_inches(width, height + 0.4 + 0.2 * math.ceil(len(key) / 3))
+
+
+def saved(figure: Figure, kind: str, dpi: int = 300) -> bytes:
     stream = io.BytesIO()
     figure.savefig(stream, format=kind, dpi=dpi)
     return stream.getvalue()
+
+
+def render(packing: Packing, kind: str, view: View, title: str | None, dpi: int = 300) -> bytes:
+    figure, is_flat = Figure(layout="constrained"), packing.container.dimensions() == 2
+    if view.layers:
+        layers.draw(figure, packing)
+    else:
+        _draw_whole(figure, packing, view)
+    figure.supxlabel(plan.legend(packing, is_flat or view.layers), fontsize=8, parse_math=False)
+    if title:
+        figure.suptitle(title, fontsize=10, parse_math=False)
+        figure.set_figheight(figure.get_figheight() + 0.3)
+    return saved(figure, kind, dpi)

@@ -15,6 +15,8 @@ from pess.geometry.problem import Problem
 from pess.geometry.questions import packing_of
 from pess.geometry.settling import within_asked
 from pess.search.auto.schedule import Auto
+from pess.search.auto.settings import AutoSettings
+from pess.search.bed import Bed, BedSettings
 from pess.search.methods import Settings
 from pess.search.outline_space import OutlineSpace, space_for
 from pess.search.result import Progress, Result
@@ -66,29 +68,15 @@ class Driver:
             target=None if order.target is None else order.problem.unit_radius(order.target),
         )
         self._counted_out = False
+        self._bed: Bed | None = None
         self._certified: tuple[Candidate, Packing] | None = None
 
     def solve(self, callback: Callback | None) -> Result:
         order, run = self._order, self._run
-        space, problem = self._space, order.problem
-        if space.is_ball and order.n <= closed_form.MOST:
-            packing = closed_form.closed_form(order.n)
-            if problem.is_plain:
-                packing = with_sphere_radius(packing, problem.sphere_radius)
-            else:
-                packing = packing_of(problem, packing.centers, packing.radius)
+        if isinstance(order.settings, BedSettings):
+            self._bed = Bed(self._space, order.problem, order.settings, run)
+        elif (packing := self._begun()) is not None:
             return self._result(packing, 0, 0, 0.0, "closed form")
-        # A packing for the shortest of runs. The paper's method gets the plainest one.
-        plain = isinstance(order.settings, SedSettings)
-        if space.is_ball:
-            run.offer(space.measured(lattices.cut("cubic" if plain else "fcc", order.n)))
-        elif isinstance(space, OutlineSpace):
-            run.offer(outline_cuts.tightest(space))
-        elif (stacking := stackings.tightest(space)).radius <= space.least_radius:
-            # One layer or one row holds them all, and nothing can be thinner.
-            return self._result(packing_of(problem, *stacking), 0, 0, 0.0, "closed form")
-        else:
-            run.offer(stackings.tightest(space, plain=True) if plain else stacking)
         if order.time_limit is not None and order.time_limit >= _AFFORDS_IMPORT:
             import_module("scipy.spatial")
         deadlines = None
@@ -101,9 +89,30 @@ class Driver:
         if run.reached_target:
             reason = "target"
         elif self._counted_out:
-            reason = "minimizations"
+            reason = "minimizations" if self._bed is None else "compressed"
         packing = self._packing(run.best.candidate)
         return self._result(packing, run.work, run.finish_work, run.best.seconds, reason)
+
+    def _begun(self) -> Packing | None:
+        """Offer a packing for the shortest of runs, or return the one that cannot be bettered."""
+        order, run, space, problem = self._order, self._run, self._space, self._order.problem
+        if space.is_ball and order.n <= closed_form.MOST:
+            packing = closed_form.closed_form(order.n)
+            if problem.is_plain:
+                return with_sphere_radius(packing, problem.sphere_radius)
+            return packing_of(problem, packing.centers, packing.radius)
+        # The paper's method gets the plainest one.
+        plain = isinstance(order.settings, SedSettings)
+        if space.is_ball:
+            run.offer(space.measured(lattices.cut("cubic" if plain else "fcc", order.n)))
+        elif isinstance(space, OutlineSpace):
+            run.offer(outline_cuts.tightest(space))
+        elif (stacking := stackings.tightest(space)).radius <= space.least_radius:
+            # One layer or one row holds them all, and nothing can be thinner.
+            return packing_of(problem, *stacking)
+        else:
+            run.offer(stackings.tightest(space, plain=True) if plain else stacking)
+        return None
 
     def _search(self) -> None:
         order = self._order
@@ -111,8 +120,11 @@ class Driver:
         if isinstance(order.settings, SedSettings):
             Sed(self._space, order.settings, self._run).search(start)
             self._counted_out = not self._run.over
-        else:
+        elif isinstance(order.settings, AutoSettings):
             Auto(self._space, order.settings, self._run).search(start)
+        elif self._bed is not None:
+            self._bed.search()
+            self._counted_out = not self._run.over
 
     def _progress(self) -> Progress:
         order, best, walk = self._order, self._run.best, self._run.walk
@@ -137,6 +149,9 @@ class Driver:
             return self._certified[1]
         order = self._order
         packing = packing_of(problem := order.problem, *candidate)
+        if self._bed is not None and self._bed.completed is not None:
+            roomier = Packing._of(packing.centers, self._bed.completed)
+            packing = roomier if is_feasible(roomier) else packing
         # The released seeds of SED keep their containers, which rounding may have widened.
         if not isinstance(order.settings, SedSettings):
             packing = within_asked(packing, problem)

@@ -4,11 +4,17 @@ import dataclasses
 from collections.abc import Mapping
 
 from pess.search.auto.settings import AutoSettings
+from pess.search.bed import BedSettings
 from pess.search.sed.settings import SedSettings
 from pess.support.checks import InputError
 
-Settings = AutoSettings | SedSettings
-METHODS: dict[str, type[Settings]] = {"auto": AutoSettings, "sed": SedSettings}
+Settings = AutoSettings | SedSettings | BedSettings
+#: The last is what `layout="random"` stands for.
+METHODS: dict[str, type[Settings]] = {
+    "auto": AutoSettings,
+    "sed": SedSettings,
+    "random": BedSettings,
+}
 
 
 def settings_for(method: object, parameters: object) -> Settings:

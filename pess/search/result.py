@@ -29,8 +29,8 @@ class Result:
     iterations: int
     seconds: float
     seconds_to_best: float
-    #: "time", "work", "target", "callback", "interrupted", "closed form", "running", or SED's
-    #: "minimizations".
+    #: "time", "work", "target", "callback", "interrupted", "closed form", "running", SED's
+    #: "minimizations", or a random bed's "compressed".
     stop_reason: str
     start: Packing | None = field(default=None, repr=False)
     version: str = __version__

@@ -25,6 +25,7 @@ _OTHER_NAMES = {
     "yd": "yards?",
 }
 FORMS = """66, 1.5e-3, 3/4, 6-3/8, 60mm, 1.2m, 3/4in, 6-3/8", 4' or 4'6\""""
+_LONGEST = 1100
 _VULGAR = {"½": "1/2", "¼": "1/4", "¾": "3/4", "⅛": "1/8", "⅜": "3/8", "⅝": "5/8", "⅞": "7/8"}
 _PART = re.compile(
     r"(?:(?:(?P<whole>\d+)(?:\s+|-))?(?P<top>\d+)\s*/\s*(?P<bottom>0*[1-9]\d*)"
@@ -53,7 +54,9 @@ class Length(NamedTuple):
     @classmethod
     def read(cls, text: str) -> "Length":
         """Feet may be followed by inches, and the length is then in inches."""
-        rest = "".join(f" {_VULGAR[c]}" if c in _VULGAR else c for c in text.lower()[:200]).strip()
+        rest = "".join(
+            f" {_VULGAR[c]}" if c in _VULGAR else c for c in text.lower()[:_LONGEST]
+        ).strip()
         sign, rest = (-1, rest[1:]) if rest.startswith("-") else (1, rest.removeprefix("+"))
         parts: list[Length] = []
         while (match := _PART.match(rest)) and (unit_named(match["unit"]) or not match["unit"]):
@@ -61,7 +64,7 @@ class Length(NamedTuple):
             parts.append(cls(value + int(match["whole"] or 0), unit_named(match["unit"])))
             rest = re.sub(r"^-(?=\d)", "", rest[match.end() :])
         units = [part.unit for part in parts]
-        if rest or len(text) > 200 or not (len(parts) == 1 or units == ["ft", "in"]):
+        if rest or len(text) > _LONGEST or not (len(parts) == 1 or units == ["ft", "in"]):
             raise InputError(f"must be a finite length such as {FORMS}, not {text[:40]!r}")
         return cls(sign * Fraction(sum(part.exactly(units[-1], None) for part in parts)), units[-1])
 

@@ -22,7 +22,7 @@ class Fit:
     #: None for no spheres, and for more than a million. For an exact fit, its container may be
     #: larger than `container` by a rounding error: coordinates need that to be feasible.
     packing: Packing | None
-    #: "catalogue", "search", "periodic cell" or "lattice".
+    #: "catalogue", "search", "periodic cell", "lattice" or "random".
     source: str
     #: Whether Ctrl-C or the callback cut the search short.
     interrupted: bool = False
@@ -40,6 +40,7 @@ class Fit:
     least_size: tuple[float, ...] | None = None
     next_size: tuple[float, ...] | None = None
     layout: str = "densest"
+    asked_density: float | None = None
     decimals: int | None = None
     origin: str = "center"
     unit: str | None = None

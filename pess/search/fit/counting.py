@@ -176,9 +176,7 @@ class Counting:
     def _take(self, found: Candidate) -> None:
         vessel, n = self._vessel, len(found.centers)
         if found.radius <= vessel.radius and n > self.best.n:
-            # Half of what is left over parts the items, and half keeps them off the walls.
-            scale = 1 / math.sqrt(vessel.growth(found.radius))
-            self.best = Filling.of(vessel.from_space(found.centers * scale), "search")
+            self.best = Filling.of(vessel.spread(found), "search")
             self.near_miss = None
         elif found.radius < math.inf and n == self.best.n + 1:
             self.near_miss = better(self.near_miss, found)

@@ -13,14 +13,14 @@ from pess.geometry.pairs import PairFinder
 from pess.geometry.questions import asked
 from pess.search.auto.settings import AutoSettings
 from pess.search.driver import Callback, Driver, Order
-from pess.search.fit import first, regular
+from pess.search.fit import first, pouring, regular
 from pess.search.fit.answer import Fit
 from pess.search.fit.blocks import Block
 from pess.search.fit.counting import Counting
 from pess.search.fit.first import Answer
 from pess.search.fit.pattern import described
 from pess.search.fit.placing import Placer
-from pess.search.fit.vessel import NOTHING
+from pess.search.fit.vessel import NOTHING, Filling
 from pess.search.result import Progress, Result
 from pess.search.run import Run
 from pess.search.supervision import supervised
@@ -39,6 +39,7 @@ class FitOrder:
     placer: Placer
     bound: int
     layout: str
+    density: float | None
     unit: str | None
     seed: int
     workers: int
@@ -73,8 +74,11 @@ class FitDriver:
             answer = self._fullest([o for o in offers if o.filling.n > lattice.n])
             answer = answer if answer.n > lattice.n else lattice
             answer, growth, reason = self._searched(answer, callback)
+        elif order.layout == "random" and lattice.n > 1 and not placer.loose.is_row:
+            answer = self._fullest([placer.offer(self._bed())])
         if answer.packing is None and 0 < answer.n <= MOST_ROWS:
             answer = first.placed(placer, answer.offer)
+            assert answer.packing is not None
         found = Fit(
             n=answer.n,
             upper_bound=order.bound,
@@ -85,6 +89,7 @@ class FitDriver:
             in_plain_rows=straight.n,
             in_regular_layout=lattice.n,
             layout=order.layout,
+            asked_density=order.density,
             decimals=placer.decimals,
             origin=placer.origin,
             unit=order.unit,
@@ -99,6 +104,12 @@ class FitDriver:
     @property
     def _seconds(self) -> float:
         return time.monotonic() - self._started
+
+    def _bed(self) -> Filling:
+        order, vessel, random = self._order, self._placer.loose, self._run.random
+        if order.density is None:
+            return pouring.poured(vessel, order.bound, random)
+        return pouring.at_density(vessel, self._placer.problem, order.density, random)
 
     def _block(self) -> Block | None:
         if (start := self._order.start) is None:

@@ -36,6 +36,15 @@ def _steps(span: Any, pitch: Any) -> Any:
     return np.maximum(np.floor(span / pitch + TOLERANCE * (np.abs(span) / pitch + 1)) + 1, 0)
 
 
+def _up(length: float, step: float) -> float:
+    """To a multiple of the step, unless it is one but for a margin."""
+    return max(math.ceil(length / step * (1 - 1e-10)) * step, length)
+
+
+def _down(length: float, step: float) -> float:
+    return min(math.floor(length / step * (1 + 1e-10)) * step, length)
+
+
 def _counted_off(spans: Array, step: int) -> tuple[NDArray[np.intp], Array]:
     """Every so many numbers of each span from its first to its last, and the span of each."""
     counts = ((spans[:, 1] - spans[:, 0]) // step + 1).astype(np.intp)
@@ -148,16 +157,19 @@ class Grid:
         return self._at(places[rows], numbers)
 
     def rounded(self, step: float) -> "Grid":
-        """With pitches and shifts that are multiples of the step, and no pair any closer."""
+        """With pitches and shifts that are multiples of the step, and no pair any closer.
 
-        def up(pitch: float) -> float:
-            return max(math.ceil(pitch / step * (1 - 1e-10)) * step, pitch)
+        A pitch that is stretched to a wall is rounded down, and one that is tight is rounded up.
+        """
 
-        stagger, u, v = (round(shift / step) * step for shift in self.shifts)
-        a = up(self.pitches[0])
+        def pitch(own: float, least: float) -> float:
+            return max(_down(own, step), _up(least, step))
+
+        stagger, u, v = (_down(shift, step) for shift in self.shifts)
+        a = pitch(self.pitches[0], 2)
         along = min(stagger, a - stagger)
-        b = up(max(self.pitches[1], math.sqrt(max(4 - along * along, 1))))
-        c = up(float(least_rise(a, b, stagger, u, v)))
+        b = pitch(self.pitches[1], math.sqrt(max(4 - along * along, 1)))
+        c = _up(float(least_rise(a, b, stagger, u, v)), step)
         return replace(self, pitches=(a, b, c), shifts=(stagger, u, v))
 
 
@@ -186,7 +198,7 @@ class Rings:
         return np.stack(columns, axis=-1).reshape(-1, 3)
 
     def rounded(self, step: float) -> "Rings":
-        return replace(self, rise=max(math.ceil(self.rise / step * (1 - 1e-10)) * step, self.rise))
+        return replace(self, rise=_up(self.rise, step))
 
 
 Regular = Grid | Rings

@@ -1,5 +1,6 @@
 """A container of a complete size, as `fit` sees it: unit items, and a region for their centres."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -148,8 +149,13 @@ class Vessel:
     def to_space(self, points: Array) -> Array:
         return np.ascontiguousarray(points[:, self._order]) * self.space(1).free
 
-    def from_space(self, points: Array) -> Array:
-        return np.asarray(points[:, np.argsort(self._order)])
+    def spread(self, found: Candidate) -> Array:
+        """From its space. Between plain walls, half of the slack parts the items, and half keeps
+        them off the walls. The holes of an outline take the whole scaling.
+        """
+        growth = self.growth(found.radius)
+        scale = 1 / (math.sqrt(max(growth, 0.25)) if self.polygon is None else growth)
+        return np.asarray(found.centers[:, np.argsort(self._order)] * scale)
 
     def growth(self, radius: float) -> float:
         """By what factor the region at that radius of its space is larger than this."""
