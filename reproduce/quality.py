@@ -17,7 +17,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 
 import pess
-from benchmarks import counts, hunts, outlines, shapes
+from benchmarks import analyses, beds, counts, hunts, outlines, shapes
 from benchmarks.builds import other_build
 from benchmarks.trials import Curve, Trial, curves, radius_after
 from common.output import DOCS, OUTPUT, Table, save_figure, update_docs
@@ -199,6 +199,9 @@ PARTS: dict[str, Callable[[Benchmark], Table]] = {
     "hunt": lambda benchmark: hunts.beside(benchmark.beside),
     "fit-known": lambda benchmark: counts.known(benchmark.workers),
     "fit-random": lambda benchmark: counts.beside_solve(benchmark.workers),
+    "beds": lambda benchmark: beds.beside_spheropack(),
+    "digits": lambda benchmark: analyses.digits(),
+    "analyses": lambda benchmark: analyses.times(),
     "rivals": Benchmark.rivals,
     "ablation": Benchmark.ablation,
 }

@@ -28,6 +28,7 @@ def blocks(page, language):
         "geometry.packing",
         "geometry.outlines",
         "records.catalogue",
+        "api.analyse",
         "api.solve",
         "api.replay",
         "api.relax",

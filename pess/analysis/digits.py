@@ -88,8 +88,11 @@ def _links(packing: Packing) -> tuple[Links, Array]:
     return Links(*columns), widths / unit
 
 
-def _exact(measures: _Measures, digits: int) -> tuple[Decimals, Decimals] | None:
-    """The centres and the sought lengths, from the first set of contacts that has a solution."""
+def _exact(measures: _Measures, digits: int, spare: int = 0) -> tuple[Decimals, Decimals] | None:
+    """The centres and the sought lengths, from the first set of contacts that has a solution.
+
+    Every contact keeps so many units of the last decimal to spare.
+    """
     packing = measures.packing
     scale = Decimal(1).scaleb(round(math.log10(packing._problem.unit)))
     (links, widths), lengths = _links(packing), measures.lengths(scale)
@@ -100,6 +103,8 @@ def _exact(measures: _Measures, digits: int) -> tuple[Decimals, Decimals] | None
         widths[links.kinds == kind] = math.inf
         if slope := lengths.slopes[kind].sum():
             return centers * scale, np.full(len(start), -lengths.bases[kind] / slope * scale)
+    margins = np.array([1, *[-1] * (len(lengths.bases) - 1)]) * Decimal(spare).scaleb(-digits)
+    lengths = lengths._replace(bases=lengths.bases + margins / scale)
     digits += _GUARD_DIGITS + max(scale.adjusted(), 0)
     for is_closed, damping in itertools.product(_contact_sets(widths), _DAMPINGS):
         # Solving shows up a weak contact that was left open, and a narrow gap that was closed.
@@ -188,6 +193,10 @@ def with_digits(packing: Packing, digits: int, keeps_container: bool = False) ->
                 "its contacts cannot be told, so it has no further digits: it is not jammed, or "
                 "some of its gaps are too narrow to tell from contacts. `solve --start` may jam it"
             )
-        if (rounded := _rounded(measures, *found, digits)) is None:
+        # Between fixed walls no scaling makes room for rounding, so the equations must.
+        rounded = _rounded(measures, *found, digits)
+        if rounded is None and (found := _exact(measures, digits, spare=2)) is not None:
+            rounded = _rounded(measures, *found, digits)
+        if rounded is None:
             raise InputError(f"it fits so exactly that no {digits} decimals are feasible")
         return rounded

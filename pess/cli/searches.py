@@ -131,7 +131,8 @@ def _result_facts(result: pess.Result) -> output.Facts:
     return [
         *[(name, output.digits(result.size))] * (is_outline or result.sought != "size"),
         *output.packing_facts(packing),
-        *output.catalogue_facts(packing.n, packing._problem, packing.radius),
+        *output.catalogue_facts(packing.n, packing._problem, packing.radius)
+        * (result.method != "random"),
         *output.bed_facts(result.method, packing),
         ("contacts", output.contact_words(*counts, result.container)),
         ("search", f"{result.method}, {result.seconds:.1f} s, work {result.work}"),

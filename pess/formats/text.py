@@ -14,7 +14,7 @@ from pess.support.checks import GREATEST_LENGTH, InputError
 
 LONGEST_LINE = 10_000
 #: Exact arithmetic pays for every digit, and for the exponent's size.
-LONGEST_NUMBER, GREATEST_EXPONENT = 200, 400
+LONGEST_NUMBER, GREATEST_EXPONENT = 1100, 400
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

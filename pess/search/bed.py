@@ -6,10 +6,11 @@ The quench leaves them no time to order. In bulk it ends at random close packing
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 from pess.core import Meter, Minimum, Random
 from pess.geometry.problem import Problem
-from pess.search.polish import LEAST_EFFORT, Polisher
+from pess.search.polish import LEAST_EFFORT, Polisher, usual_cost
 from pess.search.quench import quick_minimizer
 from pess.search.run import Run
 from pess.search.securing import secured
@@ -21,6 +22,8 @@ from pess.support.checks import InputError, real_number
 _STAGES = ((1.0, 80), (0.4, 150), (0.1, 150), (0.02, 150), (4e-3, 120), (8e-4, 120), (1.6e-4, 100))
 #: A looser bed settles in a container that is this much too small, which scaling then mends.
 _MARGIN, _SETTLING = 3e-4, 1500
+#: So many items jam to round-off by default. More get this much work each for their polish.
+_MOST_JAMMED, _QUICK_EFFORT = 500, 2500
 
 
 @dataclass(frozen=True)
@@ -97,14 +100,16 @@ class Bed:
             raise InputError("no random bed was found: the fixed walls are too close for one")
         run.offer(found)
 
-    def search(self) -> None:
-        """Release the last of the pressure."""
-        space, minimum = self._space, self._minimum
+    def search(self, has_budget: bool) -> None:
+        """Release the last of the pressure. A large bed jams to round-off only on a budget."""
+        space, minimum, run = self._space, self._minimum, self._run
+        if minimum is None:
+            return
 
-        def polish(meter: Meter) -> Candidate | None:
-            assert minimum is not None
-            polisher = Polisher(space, LEAST_EFFORT + 10_000 * space.n, meter)
-            return polisher(minimum.centers, minimum.radius, first_stage=2)
+        def polish(effort: int, meter: Meter) -> Candidate | None:
+            return Polisher(space, effort, meter)(minimum.centers, minimum.radius, first_stage=2)
 
-        if minimum is not None:
-            self._run.offer(self._run.call(polish))
+        whole = LEAST_EFFORT + 10 * usual_cost(space)
+        efforts = [whole] if space.n <= _MOST_JAMMED else [_QUICK_EFFORT * space.n, whole]
+        for effort in efforts[: 1 + has_budget]:
+            run.offer(run.call(partial(polish, effort)))

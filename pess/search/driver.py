@@ -123,7 +123,7 @@ class Driver:
         elif isinstance(order.settings, AutoSettings):
             Auto(self._space, order.settings, self._run).search(start)
         elif self._bed is not None:
-            self._bed.search()
+            self._bed.search(order.time_limit is not None or order.work is not None)
             self._counted_out = not self._run.over
 
     def _progress(self) -> Progress:

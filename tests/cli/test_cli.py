@@ -13,6 +13,8 @@ COMMANDS = [
     "replay",
     "best",
     "fit",
+    "analyse",
+    "compare",
     "verify",
     "convert",
     "show",

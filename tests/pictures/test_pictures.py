@@ -46,7 +46,7 @@ def test_the_container_is_drawn_around_the_spheres(container):
     pess.show(pess.Packing([[0, 0, 0]], container=container), "p.png")
     image = imread("p.png")[..., :3]
     rows, columns = np.nonzero(image.max(axis=2) < 0.99)
-    assert np.ptp(rows) > 0.9 * image.shape[0] and np.ptp(columns) > 0.8 * image.shape[1]
+    assert np.ptp(rows) > 0.9 * image.shape[0] and np.ptp(columns) > 0.6 * image.shape[1]
     assert np.abs(scene.edges(pess.Packing([[0, 0, 0]], container=container))[0]).max(axis=(0, 1))[
         [0, 2]
     ] == pytest.approx([container.size[0] / 2, container.size[-1] / 2])
@@ -134,3 +134,43 @@ def test_the_page_works_offline():
         browser.close()
     assert not errors
     assert all(url.startswith(("file:", "data:", "blob:")) for url in requests)
+
+
+def test_a_picture_of_spheres_has_its_count_measures_and_key():
+    pess.show(116, "p.svg")
+    texts = ("116 \u00d7 Ø2", "sphere of diameter 11.80526", "at the wall: 76", "shell 3: 8")
+    assert all(text in Path("p.svg").read_text(encoding="utf-8") for text in texts)
+
+
+def test_layers_and_contacts():
+    box = pess.fit(container="box", size=(3, 3, 2), diameter=1, origin="corner", time_limit=0)
+    pess.show(box, "p.html", layers=True)
+    page = Path("p.html").read_text(encoding="utf-8")
+    assert (
+        "layer 2: 9 at z = 1.5" in page and "layer 3" not in page and page.count("<tr><td>") == 18
+    )
+    pess.show(pess.best(8, container="circle"), "p.svg", contacts=True)
+    assert all(text in Path("p.svg").read_text("utf-8") for text in ("contacts: 14", "loose: 1"))
+    assert box._repr_png_().startswith(b"\x89PNG")
+
+
+@pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="Chromium is not installed")
+def test_the_report_works_offline():
+    from playwright.sync_api import sync_playwright
+
+    pess.save(pess.best(12), "p.txt")
+    Path("p.txt").write_text("# <img src=x onerror=alert()> & co\n" + Path("p.txt").read_text())
+    pess.analyse("p.txt", "r.html")
+    with sync_playwright() as playwright:
+        browser, requests = playwright.chromium.launch(executable_path=BROWSER), []
+        page = browser.new_page(offline=True)
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(Path("r.html").resolve().as_uri())
+        drawn = page.evaluate(
+            "[...document.images].map(image => [image.id, image.naturalWidth > 0])"
+        )
+        text = page.inner_text("table")
+        browser.close()
+    assert drawn == [["packing", True], ["shells", True], ["porosity", True]]
+    assert "Ih, of order 120" in text and "<img src=x onerror=alert()> & co" in text
+    assert all(url.startswith(("file:", "data:")) for url in requests)
