@@ -101,7 +101,7 @@ def _notes(packing: Packing, backbone: Backbone, local: dict[str, int]) -> list[
         notes.append(f"it overlaps by up to {depth:.3g}, and is read to that precision")
     if (share := local.get("hexagonal", 0) / packing.n) > 0.2 and packing.n > 50:
         notes.append(
-            f"{share:.0%} are hexagonal: equal circles crystallise, even from a random start"
+            f"{share:.0%} are hexagonal: equal circles crystallise, so no dense layout is random"
         )
     assumed = packing._written.assumptions if packing._written else ()
     return notes + [f"assumed: {each}" for each in assumed]

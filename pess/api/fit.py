@@ -72,7 +72,7 @@ def fit(
 
     >>> answer = fit(container_radius=0.3, sphere_radius=0.1)
     >>> answer.n, answer.upper_bound
-    (13, 27)
+    (13, 26)
     >>> answer = fit(container="rectangle", size=(1200, 800), diameter=66, gap=2, layout="regular")
     >>> answer.n, answer.in_plain_rows, answer.pattern["pitch"]
     (221, 187, [68.0, 58.9])
@@ -114,7 +114,7 @@ def order_for(
     if (polygon := problem.container.base) is not None:
         check_room(polygon, (problem.sphere_radius + problem.wall_gap) * (1 - 1e-12))
     layout = one_of("the layout", layout, LAYOUTS)
-    places = None if decimals is None else whole_number("decimals", decimals, 0, 15)
+    places = None if decimals is None else whole_number("decimals", decimals, 0, 40)
     return FitOrder(
         placer=Placer(problem, places, checked_origin(origin)),
         bound=bound_for(problem),

@@ -13,7 +13,7 @@ from pess.geometry.containers import Axes, Container
 from pess.geometry.packing import Packing
 from pess.geometry.pairs import PairFinder, Pairs, lengths, reaches, squares
 from pess.geometry.problem import Problem, typed
-from pess.support.checks import GREATEST_LENGTH, InputError
+from pess.support.checks import GREATEST_LENGTH, LEAST_LENGTH, InputError
 
 #: Beside a wall with room to spare, how little a wall that would have to grow is worth moving.
 _RELUCTANCE = 1e-4
@@ -203,6 +203,6 @@ def scaled_container(packing: Packing, closest: float) -> Container | None:
     pitch = 2 * packing.sphere_radius + packing.gap
     spans = (float(reaches(packing.centers, axes).max()) for axes in container.walls)
     sizes = [2 * (pitch * span / closest + inset) for span in spans]
-    if max(sizes) > GREATEST_LENGTH:
+    if not LEAST_LENGTH < min(sizes) <= max(sizes) <= GREATEST_LENGTH:
         return None
     return container.of([max(sizes)] * len(sizes) if len({*container.size}) == 1 else sizes)

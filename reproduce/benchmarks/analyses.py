@@ -40,9 +40,6 @@ def times() -> Table:
         mirrored = pess.Packing(
             np.random.default_rng(0).permutation(one.centers)[:, ::-1], one.radius
         )
-        calls = (
-            partial(pess.analyse, one),
-            *(partial(pess.compare, one, p) for p in (mirrored, other)),
-        )
-        rows.append([f"{n:,}", *map(_timed, calls)])
+        compared = (_timed(partial(pess.compare, one, second)) for second in (mirrored, other))
+        rows.append([f"{n:,}", _timed(partial(pess.analyse, one)), *compared])
     return Table("Analyses", ["n", "`analyse`", "`compare`, one structure", "two structures"], rows)

@@ -97,7 +97,7 @@ def test_rings_fill_a_ring():
     problems(complete=True, widest=5) | st.sampled_from([{"container": PLATE}, RING]),
     st.sampled_from(["center", "corner"]),
     st.sampled_from(["densest", "regular"]),
-    st.sampled_from([None, 2, 4]),
+    st.sampled_from([None, 2, 3]),
     st.sampled_from([".xyz", ".data", ".csv"]),
 )
 @pytest.mark.filterwarnings("ignore:.*no place for the")
@@ -135,6 +135,7 @@ def test_rounding_keeps_an_exact_grid_and_a_moved_outline():
         ({"layout": "tidy"}, "densest, regular"),
         ({"origin": "top"}, "'center' or 'corner'"),
         ({"decimals": -1}, "decimals"),
+        ({"decimals": 12}, "8 decimals at most"),
         ({"unit": "furlong"}, "mm, cm"),
         ({"sphere_radius": 2}, "not both"),
         ({"container": pess.Circle(9)}, "a container has its own"),

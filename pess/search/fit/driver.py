@@ -74,8 +74,10 @@ class FitDriver:
             answer = self._fullest([o for o in offers if o.filling.n > lattice.n])
             answer = answer if answer.n > lattice.n else lattice
             answer, growth, reason = self._searched(answer, callback)
-        elif order.layout == "random" and lattice.n > 1 and not placer.loose.is_row:
-            answer = self._fullest([placer.offer(self._bed())])
+        elif order.layout == "random" and lattice.n > 1 and not placer.loose.is_cramped:
+            alone = Filling(1, lambda: lattice.offer.filling.points()[:1], "random")
+            offers = [placer.offer(self._bed()), lattice.offer._replace(filling=alone)]
+            answer = self._fullest(offers)
         if answer.packing is None and 0 < answer.n <= MOST_ROWS:
             answer = first.placed(placer, answer.offer)
             assert answer.packing is not None
@@ -126,7 +128,7 @@ class FitDriver:
             end = self._started + order.time_limit - min(_WRAP_UP * answer.n, 0.5)
             deadlines = end - min(0.1 * order.time_limit, 0.1 + _JAMMING * answer.n), end
         is_late = deadlines is not None and deadlines[0] <= time.monotonic()
-        if is_late or vessel.is_row or not 0 < answer.n < min(order.bound, MOST_ROWS):
+        if is_late or vessel.is_cramped or not 0 < answer.n < min(order.bound, MOST_ROWS):
             return answer, None, ""
         counting = Counting(vessel, answer.offer.filling, order.bound, self._run)
         watching = None if callback is None else lambda: callback(self._progress(counting))
@@ -171,11 +173,11 @@ class FitDriver:
             work_limit=order.work,
             radius=max(self._placer.size_at(1.0)) / 2,
             count=best.n,
-            _result=partial(self._snapshot, attempt.n if attempt else best.n + 1),
+            _result=partial(self._snapshot, best.n + 1),
         )
 
     def _snapshot(self, n: int) -> Result:
-        """A first packing of the count that is being tried, in a container that has grown."""
+        """A first packing of one item more, in a container that has grown."""
         problem = self._placer.problem
         container, sought = problem.container, dict[str, object]()
         if container.base is None:

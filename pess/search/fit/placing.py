@@ -19,6 +19,7 @@ from pess.geometry.problem import Problem
 from pess.geometry.settling import within_asked
 from pess.search.fit import regular
 from pess.search.fit.vessel import Filling, Vessel
+from pess.support.checks import InputError
 
 #: The pairs of more items than this are not looked at again: a margin is what parts them.
 MOST_CHECKED = 100_000
@@ -41,6 +42,8 @@ class Placer:
         blur = 256 * UNIT_ROUNDOFF * self._size / problem.unit
         moved = 0.0
         if decimals is not None:
+            if decimals > (most := 10 - math.floor(math.log10(self._size))):
+                raise InputError(f"centres this far out can be rounded to {most} decimals at most")
             moved = 0.5001 * math.sqrt(container.dimensions()) / 10**decimals / problem.unit
         # Far beyond a million items there are no coordinates to round.
         self._by_pair = 1e-12 + min(blur, 1e-7) * (exact.radius < 3e6) + moved

@@ -21,15 +21,15 @@ def _checked(n: int) -> int:
 
 
 def poured(vessel: Vessel, bound: int, random: Random) -> Filling:
-    """Each bed is made afresh, with as many items as the density of the last one promises."""
+    """Each bed is made afresh, with as many items as the last one's density promises."""
     volume = vessel.space(1).volume(vessel.radius)
-    best, n, tries = NOTHING, max(min(int(volume / _VOLUME_EACH), bound), 1), 0
-    while best.n < n <= bound and (tries < _TRIES or not best.n):
+    best, n, tries = NOTHING, max(min(int(volume / _VOLUME_EACH), bound), 2), 0
+    while max(best.n, 1) < n <= bound and (tries < _TRIES or not best.n):
         space, tries = vessel.space(_checked(n)), tries + 1
         found = bed.compressed(space, random, Meter())[0]
         capacity = n * volume / space.volume(found.radius) if found.radius < math.inf else 0.9 * n
         if found.radius > vessel.radius:
-            n = min(n - 1, int(capacity * (1 - _NEAR_ENOUGH / 2) + 0.5))
+            n = min(n - 1, max(int(capacity * (1 - _NEAR_ENOUGH / 2) + 0.5), 2))
         else:
             best = Filling.of(vessel.spread(found), "random")
             n = max(n + 1, int(capacity)) if capacity > n * (1 + _NEAR_ENOUGH) or n < 300 else n

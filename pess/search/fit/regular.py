@@ -29,6 +29,8 @@ _ROOT_3 = math.sqrt(3)
 _ROWS, _SITES, _FEWEST_CUTS, _MOST_CUTS = 1_500_000, 2_000_000, 3, 300
 #: With more rows than this, a round container gets the mean count over all offsets.
 _MOST_ROWS = 20_000_000
+#: Fewer sites than this are quickest to judge one by one.
+_FEW_SITES = 5000
 
 
 def _steps(span: Any, pitch: Any) -> Any:
@@ -91,6 +93,10 @@ class Grid:
     def _held(self, places: Array, spans: Array, vessel: Vessel) -> tuple[Array, Array]:
         """The parts of rows within an outline. One that is far from it is judged by its middle."""
         assert vessel.polygon is not None
+        if np.ptp(spans, axis=1).sum() < _FEW_SITES:
+            rows, singles = _counted_off(spans, 1)
+            inside = vessel.holds(self._at(places[rows], singles) * [1, 1, 0])
+            return places[rows[inside]], np.tile(singles[inside, None], 2)
         piece = 1 + math.isqrt(int((spans[:, 1] - spans[:, 0]).max(initial=0)) // 4)
         rows, first = _counted_off(spans, piece)
         places, spans = (

@@ -14,7 +14,7 @@ from pess.geometry.container import Axes
 from pess.geometry.outlines import Polygon
 from pess.geometry.pairs import reaches
 from pess.geometry.problem import Problem
-from pess.geometry.questions import Scaling
+from pess.geometry.questions import Scaling, deepest_point
 from pess.search.outline_space import OutlineSpace
 from pess.search.space import NEAR, Candidate, Space, listing_of
 
@@ -132,9 +132,11 @@ class Vessel:
         return first + [k for k in range(3) if k not in first]
 
     @property
-    def is_row(self) -> bool:
-        """Whether its items can only lie in one row, which leaves nothing to search."""
-        return self.polygon is None and sum(len(axes) for axes, _ in self._open_walls) < 2
+    def is_cramped(self) -> bool:
+        """Whether it has room for one row at most, which leaves nothing to search."""
+        if self.polygon is not None:
+            return deepest_point(self.polygon)[1] * self.reach <= self.margin
+        return sum(len(axes) for axes, _ in self._open_walls) < 2
 
     def space(self, n: int) -> Space:
         """The whole region grows with its radius, so a packing that is smaller has slack."""
