@@ -7,7 +7,7 @@ import pytest
 
 import pess
 from helpers import ROOT, read_json
-from pess.formats import load_result
+from pess.formats import load_replayable, load_result
 
 STORED = ROOT / "tests" / "stored"
 PLATE = pess.Polygon(
@@ -90,3 +90,18 @@ def test_a_file_of_every_format_that_a_release_wrote(path):
     if path.suffix not in (".csv", ".tsv", ".txt", ".npy"):
         assert packing.container == whole.container
         assert packing == whole or path.suffix == ".pac"
+
+
+def test_an_answer_of_fit_that_keeps_its_search():
+    answer = load_replayable(STORED / "fit-3-regular.json")
+    assert (answer.n, answer.unit, answer.origin, answer.decimals) == (20, "in", "corner", 3)
+    assert answer.pattern == read_json(STORED / "fit-3-regular.json")["pattern"]
+    assert pess.verify(STORED / "fit-3-regular.json").assumptions == ()
+    with pytest.raises(pess.InputError, match="kept no seed"):
+        pess.replay(STORED / "fit-2.json")
+
+
+def test_a_random_bed():
+    result = load_result(STORED / "result-2-bed.json")
+    assert (result.method, result.parameters) == ("random", {"density": 0.3})
+    assert pess.verify(result).exactly_feasible

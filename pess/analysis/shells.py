@@ -34,6 +34,8 @@ class Shells(NamedTuple):
     numbers: NDArray[np.intp]
     #: "radius", "depth" within an outline, or the axis across the layers.
     along: str
+    #: That coordinate of each item.
+    values: Array
 
 
 def layers_of(packing: Packing) -> Shells:
@@ -47,14 +49,16 @@ def layers_of(packing: Packing) -> Shells:
         clearness = min(float(np.median(gaps)), 2.0) if len(gaps) else 2.0 * (np.ptp(values) < 0.1)
         found.append((round(clearness, 2), axis, numbers))
     _, axis, numbers = max(found, key=lambda each: each[:2])
-    return Shells(numbers, "xyz"[axis])
+    return Shells(numbers, "xyz"[axis], packing.centers[:, axis])
 
 
 def shells_of(packing: Packing) -> Shells:
     """From the middle outwards, or layer by layer between flat walls."""
     container, unit = packing.container, packing._problem.unit
     if not container.walls:
-        return Shells(peaks_of(-container.clearances(packing.centers) / unit, ROUND_BLUR), "depth")
+        depths = container.clearances(packing.centers)
+        return Shells(peaks_of(-depths / unit, ROUND_BLUR), "depth", depths)
     if len(axes := container.walls[0]) > 1:
-        return Shells(peaks_of(reaches(packing.centers, axes) / unit, ROUND_BLUR), "radius")
+        radii = reaches(packing.centers, axes)
+        return Shells(peaks_of(radii / unit, ROUND_BLUR), "radius", radii)
     return layers_of(packing)

@@ -88,10 +88,9 @@ def fit(
     order = order_for(problem, layout, density, decimals, origin, unit, checked_seed(seed), workers)
     start = _from_catalogue(order) if layout == "densest" and order.bound else None
     family = family_of(problem.container)
-    is_listed = family and start and start.container.walls == family.container.walls
-    more = catalogue.radii(family).get(start.n + 1) if start and is_listed else None
     if time_limit is None and work is None:
-        time_limit = 0.0 if more and more > order.placer.loose.radius else _DEFAULT_SECONDS
+        is_listed = max(catalogue.radii(family).values(), default=0) > order.placer.loose.radius
+        time_limit = 0.0 if is_listed else _DEFAULT_SECONDS
     order = replace(order, start=start, time_limit=time_limit, work=work)
     answer = FitDriver(order, started).fit(checked_callback(callback))
     if (more := catalogue.radii(family).get(answer.n + 1)) and layout == "densest" and answer.n:

@@ -18,20 +18,18 @@ _THICKEST = 1.6
 
 
 def _layers(packing: Packing) -> Shells:
-    layers = layers_of(packing)
-    heights = packing.centers[:, "xyz".index(layers.along)] / packing._problem.unit
-    if (
-        max(np.ptp(heights[layers.numbers == k]) for k in range(layers.numbers.max() + 1))
-        < _THICKEST
-    ):
+    layers, thickest = layers_of(packing), _THICKEST * packing._problem.unit
+    spreads = (np.ptp(layers.values[layers.numbers == k]) for k in range(layers.numbers.max() + 1))
+    if max(spreads) < thickest:
         return layers
-    heights = packing.centers[:, 2] / packing._problem.unit
-    return Shells(np.unique((heights - heights.min()) // _THICKEST, return_inverse=True)[1], "z")
+    heights = packing.centers[:, 2]
+    slices = (heights - heights.min()) // thickest
+    return Shells(np.unique(slices, return_inverse=True)[1], "z", heights)
 
 
 def draw(figure: Figure, packing: Packing) -> None:
     """Each layer lies over a pale copy of the one before. Spheres bear their rows' numbers."""
-    (numbers, along), radius = _layers(packing), drawn_radius(packing)
+    (numbers, along, _), radius = _layers(packing), drawn_radius(packing)
     if (count := int(numbers.max()) + 1) > _MOST_LAYERS:
         raise InputError(f"a picture takes up to {_MOST_LAYERS} layers, and not {count:,}")
     axis = "xyz".index(along)

@@ -12,6 +12,7 @@ from pess.pictures import MOST_IN_PAGE, page, still
 from pess.pictures.scene import INK, SHELL_COLORS, View, shell_color
 
 _DPI = 150
+_COORDINATES = {"depth": "distance from the wall", "radius": "distance from the middle"}
 
 
 def _figure(picture: bytes, name: str, caption: str) -> str:
@@ -22,14 +23,8 @@ def _figure(picture: bytes, name: str, caption: str) -> str:
 
 def _shells(analysis: Analysis) -> bytes:
     packing, figure = analysis.packing, Figure((5, 3), layout="constrained")
-    axes, (numbers, along) = figure.add_subplot(), shells_of(packing)
-    if along == "depth":
-        values, name = packing.container.clearances(packing.centers), "distance from the wall"
-    elif along == "radius":
-        values = np.linalg.norm(packing.centers[:, packing.container.walls[0]], axis=1)
-        name = "distance from the middle"
-    else:
-        values, name = packing.centers[:, "xyz".index(along)], along
+    axes, (numbers, along, values) = figure.add_subplot(), shells_of(packing)
+    name = _COORDINATES.get(along, along)
     unit, last = packing._problem.unit, int(numbers.max())
     bins = np.linspace(values.min() - unit / 2, values.max() + unit / 2, 121)
     for shell, count in enumerate(analysis.shells):

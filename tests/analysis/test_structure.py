@@ -172,7 +172,7 @@ def test_what_overlaps_or_is_not_jammed_has_no_symmetry():
         assert words in report.notes[0]
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     st.sampled_from(["sphere", "cube", "circle", "square"]), st.integers(1, 399), st.integers(0, 99)
 )

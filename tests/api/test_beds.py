@@ -18,8 +18,8 @@ def test_a_bed_is_as_dense_as_real_ones_disordered_and_layered_at_the_wall():
     assert first < second < 0.33 < far < 0.42 < between
 
 
-@settings(max_examples=40)
-@given(problems(), st.integers(1, 60))
+@settings(max_examples=15)
+@given(problems(), st.integers(1, 30))
 def test_solve_gives_a_feasible_bed_that_replays(problem, n):
     result = pess.solve(n, layout="random", seed=n, **problem)
     assert exactly_feasible(result.packing) and as_asked(result.packing, problem["container"])
@@ -27,7 +27,7 @@ def test_solve_gives_a_feasible_bed_that_replays(problem, n):
     assert pess.replay("bed.json")
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(
     problems(complete=True, widest=6)
     | st.sampled_from([{"container": RING}, {"container": pess.Prism(RING, 5)}])

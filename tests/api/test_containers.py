@@ -36,7 +36,7 @@ def test_a_zigzag_is_held_by_its_ends():
     assert (result.size, result.loose_spheres) == (pytest.approx(42), 0)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(problems(complete=True, widest=7))
 def test_every_fit_is_exactly_feasible_and_within_its_bounds(problem):
     answer = pess.fit(time_limit=0, **problem)

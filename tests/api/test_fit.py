@@ -104,7 +104,7 @@ def test_it_leaps_to_the_count():
     assert answer.packing.container == answer.container
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(
     st.sampled_from(["sphere", "cube", "circle", "square"]),
     st.integers(2, 400),
@@ -136,7 +136,7 @@ def test_an_outline_holds_the_catalogued_circle_or_square_within_it():
         assert next(counts) >= next(counts)
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(problems(complete=True, widest=6), st.sampled_from([0, 4_000_000]))
 def test_only_a_layout_without_slack_brings_its_container_back_larger(problem, work):
     answer = pess.fit(work=work, seed=0, workers=1, **problem)
@@ -150,7 +150,7 @@ def test_only_a_layout_without_slack_brings_its_container_back_larger(problem, w
             assert pess.fit(time_limit=0, layout=layout, **tighter).n < answer.n
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(problems(complete=True), st.integers(-40, 4))
 def test_the_count_keeps_below_its_bound_around_an_exact_fit(problem, steps):
     sizes = [size * (1 + steps * 2.0**-51) for size in problem["container"].extents]

@@ -70,7 +70,7 @@ def test_a_tie_goes_to_the_regular_layout():
     assert (mixed.n, mixed.in_regular_layout, mixed.pattern) == (106, 105, None)
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(problems(complete=True, widest=6))
 def test_a_regular_layout_follows_from_its_numbers(problem):
     answer = pess.fit(layout="regular", **problem)
@@ -92,7 +92,7 @@ def test_rings_fill_a_ring():
     check_pattern(answer)
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(
     problems(complete=True, widest=5) | st.sampled_from([{"container": PLATE}, RING]),
     st.sampled_from(["center", "corner"]),

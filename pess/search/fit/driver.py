@@ -24,7 +24,7 @@ from pess.search.fit.vessel import NOTHING, Filling
 from pess.search.result import Progress, Result
 from pess.search.run import Run
 from pess.search.supervision import supervised
-from pess.support.checks import MOST_ROWS, MOST_SPHERES
+from pess.support.checks import MOST_ROWS, MOST_SPHERES, InputError
 
 #: Seconds for each item to place a packing, and to jam the last basin.
 _WRAP_UP, _JAMMING = 5e-6, 2e-4
@@ -78,6 +78,8 @@ class FitDriver:
             alone = Filling(1, lambda: lattice.offer.filling.points()[:1], "random")
             offers = [placer.offer(self._bed()), lattice.offer._replace(filling=alone)]
             answer = self._fullest(offers)
+        elif order.density is not None:
+            raise InputError("the container has room for one row at most, and none for a bed")
         if answer.packing is None and 0 < answer.n <= MOST_ROWS:
             answer = first.placed(placer, answer.offer)
             assert answer.packing is not None

@@ -50,16 +50,13 @@ def regular_offers(placer: Placer, only_straight: bool = False) -> list[Offer]:
     loose = placer.offer(regular.fullest(placer.loose, only_straight, share))
     vessel = placer.exact
     exact = regular.fullest(vessel, only_straight, share * _EXACT_SHARE)
+    if placer.is_strict or exact.n <= loose.filling.n:
+        return [loose, Offer(exact, vessel, False)]
     # It keeps clear of every wall that it does not need to touch, so that this need not give way.
-    for wall, room in enumerate(
-        vessel.rooms if exact.n > loose.filling.n and not placer.is_strict else ()
-    ):
-        rooms = (
-            *vessel.rooms[:wall],
-            max(room - _CLEAR * (room + 1), 0.0),
-            *vessel.rooms[wall + 1 :],
-        )
-        narrower = replace(vessel, rooms=rooms)
+    for wall, room in enumerate(vessel.rooms):
+        rooms = list(vessel.rooms)
+        rooms[wall] = max(room - _CLEAR * (room + 1), 0.0)
+        narrower = replace(vessel, rooms=tuple(rooms))
         if (found := regular.fullest(narrower, only_straight, share * _EXACT_SHARE)).n == exact.n:
             vessel, exact = narrower, found
     return [loose, Offer(exact, vessel, False)]
