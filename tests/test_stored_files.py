@@ -94,7 +94,7 @@ def test_a_file_of_every_format_that_a_release_wrote(path):
 
 def test_an_answer_of_fit_that_keeps_its_search():
     answer = load_replayable(STORED / "fit-3-regular.json")
-    assert (answer.n, answer.unit, answer.origin, answer.decimals) == (20, "in", "corner", 3)
+    assert (answer.n, answer.unit, answer.origin, answer.decimals) == (21, "in", "corner", 3)
     assert answer.pattern == read_json(STORED / "fit-3-regular.json")["pattern"]
     assert pess.verify(STORED / "fit-3-regular.json").assumptions == ()
     with pytest.raises(pess.InputError, match="kept no seed"):

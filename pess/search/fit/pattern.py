@@ -17,6 +17,11 @@ def _short(value: float) -> float:
     return float(f"{value:.9g}") + 0.0
 
 
+def _place(point: Array, length: float) -> list[float]:
+    """Without what the margins for rounding have added."""
+    return [_short(x) for x in point.round(7 - math.floor(math.log10(length))).tolist()]
+
+
 def _said(values: Iterable[float]) -> str:
     return ", ".join(f"{value:z.9g}" for value in values)
 
@@ -57,7 +62,7 @@ def _of_grid(grid: Grid, vessel: Vessel, length: float, centers: Array) -> Patte
         "pitch": [_short(pitch) for pitch in (a, b, c)[: centers.shape[1]]],
         "row_shift": _short(stagger),
         **({"layer_shift": shift} if layers > 1 else {}),
-        "first_center": [_short(round(x / a, 9) * a) for x in centers[0].tolist()],
+        "first_center": _place(centers[0], length),
         "directions": [
             list(way[: centers.shape[1]]) for way in grid.directions[: centers.shape[1]]
         ],
@@ -79,8 +84,7 @@ def _of_grid(grid: Grid, vessel: Vessel, length: float, centers: Array) -> Patte
 
 def _of_rings(rings: Rings, length: float, centers: Array) -> Pattern:
     radii, rise = [_short(length * radius) for radius in rings.radii], _short(length * rings.rise)
-    middle = centers[0] - length * rings.radii[0] * np.eye(centers.shape[1])[0]
-    middle = [_short(round(x / length, 9) * length) for x in middle.tolist()]
+    middle = _place(centers[0] - length * rings.radii[0] * np.eye(centers.shape[1])[0], length)
     parts = [
         f"{count} on a circle of diameter {_said([2 * radius])}" if radius else "1 in the middle"
         for count, radius in zip(rings.counts, radii, strict=True)

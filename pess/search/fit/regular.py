@@ -338,7 +338,9 @@ def _layouts(vessel: Vessel, only_straight: bool, share: float) -> Iterator[Regu
     is_ball = vessel.polygon is None and len(vessel.axes[0]) == 3
     if is_flat:
         yield Grid((2, 2, 2), site=tuple(vessel.bounds[0].tolist()))
-        yield from () if only_straight else _cornered(vessel)
+        # In a tie, level layers come first, and then the rows that are the tightest.
+        cornered = () if only_straight else _cornered(vessel)
+        yield from sorted(cornered, key=lambda g: (not g.directions[2][2], round(g.pitches[0], 6)))
         return
     height = 2 * float(vessel.bounds[1, 2])
     grids = [Grid((2, 2, 2))] if only_straight else sorted({*_stackings(height)}, key=_tightness)
