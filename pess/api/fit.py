@@ -82,6 +82,10 @@ def fit(
         container = Sphere(2 * length("the container radius", container_radius))
     elif container_radius is not None:
         raise InputError("give a container's radius, or its shape and size, not both")
+    if isinstance(container, str) and size is None:
+        raise InputError(
+            f"`fit` needs the size of the {container[:20]}: give size= beside its name"
+        )
     radius = item_radius(sphere_radius, diameter)
     problem = Problem.checked(sized(container, size), radius, gap, wall_gap)
     time_limit, work = checked_budget(time_limit, work)

@@ -21,7 +21,7 @@ from pess.formats.result_json import Document
 from pess.geometry.containers import Container
 from pess.records.families import catalogued
 from pess.search.result import Parameters
-from pess.support.checks import InputError, length, real_number
+from pess.support.checks import InputError, item_radius, length, real_number
 from pess.support.files import FilePath
 from pess.support.version import __version__
 
@@ -60,6 +60,7 @@ def campaign(
     settings: Sequence[Parameters] | None = None,
     container: Container | str | None = None,
     sphere_radius: float | Literal["auto"] | None = None,
+    diameter: float | Literal["auto"] | None = None,
     gap: float | Literal["auto"] | None = None,
     wall_gap: float | None = None,
     targets: Mapping[int, float] | None = None,
@@ -76,8 +77,8 @@ def campaign(
     What is left out is taken from the folder. Each run has one core and the budget
     `time_limit` or `work`, or SED's parameter `minimizations`, and stops early at its size's
     radius in `targets`. `settings` is a list of `parameters` for `solve`, and joins those of the
-    folder. The container, radius and gaps are as for `solve`, but that "auto" seeks the radius or
-    the gap.
+    folder. The container, radius or diameter, and gaps are as for `solve`, but that "auto" seeks
+    the radius or the gap.
 
     With `improve`, it hunts: runs start afresh or from the folder's best packings, as has paid
     so far, and without a budget it sets their lengths too. `from_catalogue` first adds the
@@ -88,7 +89,7 @@ def campaign(
     Runs go to `workers` local processes, or to the dask `scheduler` at an address. Ctrl-C, or a
     true value from the callback, ends the call and abandons the runs under way.
     """
-    store = Folder(folder)
+    store, radius = Folder(folder), item_radius(sphere_radius, diameter, None)
     given = {
         "sizes": list(sizes) if isinstance(sizes, Iterator) else sizes,
         "seeds": list(seeds) if isinstance(seeds, Iterator) else seeds,
@@ -97,7 +98,7 @@ def campaign(
         "method": method,
         "settings": settings,
         "container": container,
-        "sphere_radius": sphere_radius,
+        "sphere_radius": sphere_radius if diameter is None else radius or "auto",
         "gap": gap,
         "wall_gap": wall_gap,
     }

@@ -193,3 +193,18 @@ def test_contacts_between_flat_walls():
 def test_bad_arguments(call, cause):
     with pytest.raises(pess.InputError, match=cause):
         call()
+
+
+def test_a_name_and_a_diameter_work_everywhere():
+    keywords = {"container": "square", "diameter": 3}
+    pess.campaign("c", [4], work=1_000_000, workers=1, **keywords)
+    solved, stored = pess.solve(4, work=1_000_000, **keywords), pess.load("c/best/4.json")
+    pess.save(solved, "centres.npy")
+    for packing in (
+        solved.packing,
+        pess.best(4, **keywords),
+        stored,
+        pess.load("centres.npy", **keywords),
+    ):
+        assert (packing.sphere_radius, packing.container.size) == (1.5, pytest.approx((6, 6)))
+    assert pess.fit(size=6, **keywords).n == 4

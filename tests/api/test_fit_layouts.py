@@ -134,6 +134,7 @@ def test_rounding_keeps_an_exact_grid_and_a_moved_outline():
     [
         ({"layout": "tidy"}, "densest, regular"),
         ({"origin": "top"}, "'center' or 'corner'"),
+        ({"size": None}, "give size="),
         ({"decimals": -1}, "decimals"),
         ({"decimals": 12}, "8 decimals at most"),
         ({"unit": "furlong"}, "mm, cm"),
