@@ -75,3 +75,19 @@ def test_the_report_says_that_circles_crystallise():
 def test_bad_arguments(call, cause):
     with pytest.raises(pess.InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    ("n", "container", "least"),
+    [
+        (1500, pess.Cylinder(2.5), 0.49),
+        (1000, pess.Box(3, 3), 0.49),
+        (800, pess.Rectangle(None, 4.3), 0.72),
+        (60, pess.Cylinder(8), 0.38),
+        (170, pess.Prism(RING), 0.38),
+    ],
+    ids=str,
+)
+def test_long_and_flat_beds_are_compressed_too(n, container, least):
+    bed = pess.solve(n, container=container, diameter=1, layout="random", seed=0)
+    assert bed.packing.density > least and pess.verify(bed).exactly_feasible

@@ -2,7 +2,7 @@
 
 import math
 
-from pess.core import Meter, Random
+from pess.core import Random
 from pess.geometry.problem import Problem
 from pess.search import bed
 from pess.search.fit.vessel import NOTHING, Filling, Vessel
@@ -26,7 +26,7 @@ def poured(vessel: Vessel, bound: int, random: Random) -> Filling:
     best, n, tries = NOTHING, max(min(int(volume / _VOLUME_EACH), bound), 2), 0
     while max(best.n, 1) < n <= bound and (tries < _TRIES or not best.n):
         space, tries = vessel.space(_checked(n)), tries + 1
-        found = bed.compressed(space, random, Meter())[0]
+        found = bed.compressed(space, random)
         capacity = n * volume / space.volume(found.radius) if found.radius < math.inf else 0.9 * n
         if found.radius > vessel.radius:
             n = min(n - 1, max(int(capacity * (1 - _NEAR_ENOUGH / 2) + 0.5), 2))
@@ -41,7 +41,7 @@ def at_density(vessel: Vessel, problem: Problem, density: float, random: Random)
     if (n := _checked(round(density / each))) < 1:
         raise InputError(f"one item alone makes a density of {each:.3g}")
     space = vessel.space(n)
-    found = bed.loose(space, vessel.radius, random, Meter())
+    found = bed.loose(space, vessel.radius, random) or bed.compressed(space, random)
     if found.radius > vessel.radius:
         share = space.volume(vessel.radius) / space.volume(min(found.radius, 9 * vessel.radius))
         raise bed.too_dense(density, n * each * share)
