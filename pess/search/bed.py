@@ -25,8 +25,9 @@ from pess.support.checks import InputError, real_number
 #: Pressures in the space's unit, each with its iterations. The first ones squeeze the spheres past
 #: each other, and make the bed denser by about 0.01. Any more would begin to order it.
 _STAGES = ((1.0, 80), (0.4, 150), (0.1, 150), (0.02, 150), (4e-3, 120), (8e-4, 120), (1.6e-4, 100))
-#: A compact bed reaches this far for each cube root of n.
-_COMPACT = 2.0
+#: A compact bed reaches this far for each cube root of n. A longer one gets up to so many times the
+#: iterations.
+_COMPACT, _LONGEST = 2.0, 10.0
 #: A longer one is made so many times, unless it comes within this share of its container's volume.
 _TRIES, _NEAR_ENOUGH = 5, 4e-3
 #: A stage is repeated while the mean squared overlap is above its pressure's square and this.
@@ -60,11 +61,13 @@ def compressed(space: Space, random: Random) -> Candidate:
     """A feasible bed, a little short of jamming. Its radius is infinite if there is none."""
     minimizer, radius = quick_minimizer(space), max(space.rough_radius, space.least_radius)
     centers, meter = _scattered(space, radius, random), Meter()
+    # In a long bed, items must travel far to relieve a crowded stretch.
+    length = min(max(radius / (_COMPACT * cbrt(space.n)), 1.0), _LONGEST)
     for stage, iterations in _STAGES:
         limits: dict[str, Any] = {"pressure": stage * space.pressure_unit, "relative_gtol": 1e-3}
         for _ in range(_REPEATS):
             minimum = minimizer.minimize(
-                centers, radius, meter, max_iterations=iterations, **limits
+                centers, radius, meter, max_iterations=int(length * iterations), **limits
             )
             centers, radius = minimum.centers, minimum.radius
             if minimum.energy < space.n * (stage * stage + _SLIGHT):
