@@ -53,7 +53,7 @@ def replay(
     order = Order(
         n=n,
         method=stored.method,
-        settings=settings_for(stored.method, stored.parameters),
+        settings=settings_for(stored.method, stored.parameters, may_be_bed=True),
         seed=seed,
         problem=stored._problem.solvable(),
         workers=worker_count(workers),

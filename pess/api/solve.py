@@ -110,7 +110,7 @@ def solve(
     order = Order(
         n=n,
         method=method,
-        settings=settings_for(method, parameters),
+        settings=settings_for(method, parameters, may_be_bed=layout == "random"),
         seed=checked_seed(seed),
         problem=problem,
         workers=worker_count(workers),

@@ -9,7 +9,7 @@ from pess.cli import lengths
 from pess.cli.lengths import AUTO
 from pess.cli.options import Options, Parser
 from pess.cli.process import note
-from pess.formats import load_outline
+from pess.formats import MOST_DIGITS, load_outline
 from pess.geometry import containers
 from pess.geometry.containers import Container
 from pess.geometry.margins import with_sphere_radius
@@ -19,6 +19,7 @@ from pess.geometry.questions import asked
 from pess.support.checks import length
 from pess.support.units import UNITS
 
+_MANY_DIGITS = decimal.Context(prec=2 * MOST_DIGITS)
 _SIZES = (
     "sphere and circle: the diameter. cylinder: diameter,height. ring: the outer and inner "
     "diameter. cube, square, hexagon and triangle: the side"
@@ -172,6 +173,8 @@ def read_file(options: Options) -> pess.Packing:
 def in_units(packing: pess.Packing, unit: str | None) -> pess.Packing:
     if unit is None or packing.unit in (None, unit):
         return packing
+    if not packing.sphere_radius:
+        raise pess.InputError(f"points cannot be brought to another unit than their {packing.unit}")
     ratio = UNITS[packing.unit] / UNITS[unit]
     return with_sphere_radius(packing, float(typed(packing.sphere_radius) * ratio))._in(unit)
 
@@ -182,15 +185,8 @@ def _loaded(options: Options) -> pess.Packing:
         values["container"] = options.container
     # A file of many decimals may need as many of a radius.
     for name, value in lengths.typed(options):
-        key = {"diameter": "sphere_radius"}.get(name, name)
         exact = value.exactly(options.unit, options.units) / (1 + (name == "diameter"))
-        if (
-            key in ("sphere_radius", "container_radius")
-            and key in values
-            and exact.denominator > 10**16
-        ):
-            with decimal.localcontext(
-                prec=len(str(exact.numerator)) + len(str(exact.denominator)) * 3
-            ):
-                values[key] = decimal.Decimal(exact.numerator) / exact.denominator
+        key = name.replace("diameter", "sphere_radius")
+        if key.endswith("_radius") and key in values and exact.denominator > 10**16:
+            values[key] = _MANY_DIGITS.divide(exact.numerator, exact.denominator)
     return pess.load(options.file, center=options.center, **values)

@@ -69,6 +69,7 @@ def test_the_report_says_that_circles_crystallise():
         (lambda: pess.fit(9, density=0.5), "--layout random"),
         (lambda: pess.fit(90, layout="random"), "up to 100,000"),
         (lambda: pess.solve(9, layout="random", method="sed"), "takes no method"),
+        (lambda: pess.solve(9, method="random"), "'auto' or 'sed'"),
         (lambda: pess.solve(9, layout="regular"), "densest, random"),
     ],
 )

@@ -85,3 +85,9 @@ def test_a_bare_number_among_units_is_refused(line, cause, capsys, tmp_path):
     (tmp_path / "bare.txt").write_text("0 0\n9 0\n0 9\n")
     assert main(["fit", *line.replace("bare.txt", str(tmp_path / "bare.txt")).split()]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_points_are_not_given_another_unit_in_name_alone(capsys):
+    fit("--container", "square", "--size", "1ft", "--spacing", "3in")
+    assert main(["convert", "fit.json", "points.dxf", "--units", "mm"]) == 2
+    assert "their in" in capsys.readouterr().err
