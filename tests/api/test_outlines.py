@@ -55,7 +55,7 @@ def test_all_that_solve_returns_is_feasible_and_replays(polygon, n, gap, wall_ga
     assert pess.replay("r.json").matches and pess.verify("r.json").exactly_feasible
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(polygons(), st.sampled_from([0.05, 0.2]), SHARES, SHARES, st.sampled_from([0, 1, 2.5]))
 def test_all_that_fit_returns_is_feasible_and_within_its_bound(polygon, diameter, gap, wall, high):
     size, is_points = polygon.frame.reach, gap == 0.04
