@@ -8,21 +8,16 @@ import numpy as np
 from pess.analysis.backbone import COARSEST, Backbone, backbone_of
 from pess.analysis.report import Analysis, Comparison
 from pess.analysis.shells import shells_of
-from pess.formats import Source, as_packing, result_json
+from pess.api.arguments import packing_for
+from pess.formats import Source, result_json
 from pess.geometry.container import Container
 from pess.geometry.margins import scaled_container
 from pess.geometry.packing import Packing
 from pess.geometry.pairs import PairFinder
-from pess.records import catalogue
 from pess.support.checks import InputError, MissingExtraError
 from pess.support.files import FilePath, as_path, check_writable, write_atomically
 
 _REPORTS = (".html", ".json", ".txt")
-
-
-def packing_for(source: Source | int) -> Packing:
-    """A number stands for the catalogue's packing in a sphere."""
-    return catalogue.best(source) if isinstance(source, int) else as_packing(source)
 
 
 def analyse(packing: Source | int, path: FilePath | None = None) -> Analysis:

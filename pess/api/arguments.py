@@ -1,8 +1,11 @@
-"""Checks of the arguments that all searches take."""
+"""Checks of the arguments that several public functions take."""
 
 import secrets
 
+from pess.formats import Source, as_packing
+from pess.geometry.packing import Packing
 from pess.geometry.problem import Problem
+from pess.records import catalogue
 from pess.search.driver import Callback
 from pess.support.checks import InputError, real_number, whole_number
 from pess.support.cores import available_cores
@@ -46,3 +49,8 @@ def checked_density(density: object, layout: str, problem: Problem) -> float | N
     if not problem.has_bodies:
         raise InputError("points have no density")
     return real_number("the density", density, 1e-6, 1)
+
+
+def packing_for(source: Source | int) -> Packing:
+    """A number stands for the catalogue's packing in a sphere."""
+    return catalogue.best(source) if isinstance(source, int) else as_packing(source)

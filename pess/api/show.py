@@ -4,12 +4,12 @@ import html
 import re
 from importlib.util import find_spec
 
-from pess.formats import Source, as_packing, origin_for, save
+from pess.api.arguments import packing_for
+from pess.formats import Source, origin_for, save
 from pess.geometry.origin import with_origin
 from pess.geometry.packing import Packing
 from pess.pictures import MOST_DRAWN, MOST_IN_PAGE
 from pess.pictures.scene import View
-from pess.records import catalogue
 from pess.support.checks import InputError, MissingExtraError
 from pess.support.files import FilePath, as_path, check_writable, write_atomically
 
@@ -59,12 +59,11 @@ def show(
     path, origin = as_path(path), origin_for(packing, origin)
     extension = path.suffix.lower()
     if extension == ".dxf":
-        held = catalogue.best(packing) if isinstance(packing, int) else as_packing(packing)
-        save(held, path, origin=origin)
+        save(packing_for(packing), path, origin=origin)
         return
     check_picture(path)
     title = None if title is None else _legible(title)
-    packing = catalogue.best(packing) if isinstance(packing, int) else as_packing(packing)
+    packing = packing_for(packing)
     most = MOST_IN_PAGE if extension == ".html" else MOST_DRAWN
     if packing.n > most:
         raise InputError(f"a {extension} picture takes up to {most:,} spheres, not {packing.n:,}")

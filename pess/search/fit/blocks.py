@@ -11,6 +11,7 @@ from pess.geometry.container import Axes
 from pess.geometry.pairs import lengths
 from pess.geometry.questions import deepest_point
 from pess.search.fit.vessel import NOTHING, Filling, Vessel
+from pess.search.starts.layers import steps_in
 
 #: A stored packing's container has a margin of rounding errors, less than this.
 _MARGIN = 5e-13
@@ -74,7 +75,7 @@ def copies(walls: tuple[Axes, ...], room: float, vessel: Vessel) -> tuple[list[i
         for axes, limit in zip(vessel.axes, vessel.rooms, strict=True):
             spanned = [halves[k] for k in axes]
             if len(axes) == 1:
-                counts[axes[0]] = math.floor((limit + 1) / (spanned[0] + 1) * (1 + 4e-15))
+                counts[axes[0]] = steps_in(limit + 1, spanned[0] + 1)
             elif (max(spanned) if is_round else math.sqrt(sum(x * x for x in spanned))) > limit:
                 counts = [0, 0, 0]
                 break

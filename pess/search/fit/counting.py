@@ -22,6 +22,7 @@ from pess.search.polish import LEAST_EFFORT, Polisher, draft
 from pess.search.quench import Basin, Quencher
 from pess.search.run import TARGET_SLACK, Run
 from pess.search.space import Candidate, Space, better
+from pess.support.checks import MOST_SPHERES
 
 #: The last digits of a radius decide no count.
 _SETTINGS = AutoSettings(jammed_hopping=False)
@@ -59,9 +60,9 @@ class _Attempt(Auto):
         return [line.basin for line in ranked(island.population for island in self._islands)]
 
     def inherit(self, starts: Sequence[Candidate]) -> None:
+        welcome = self._islands[0].population.welcome
         jobs = [
             self._tested(Job("warm", 0, self._seeded(partial(self._heir, start, steps)), welcome))
-            for welcome in [self._islands[0].population.welcome]
             for start in starts
             for steps in (0, _STEPS)
         ]
@@ -110,19 +111,18 @@ class Counting:
     """`best` and `attempt` may be read from any thread."""
 
     def __init__(self, vessel: Vessel, first: Filling, most: int, run: Run) -> None:
-        self._vessel, self._most, self._run = vessel, most, run
+        self._vessel, self._most, self._run = vessel, min(most, MOST_SPHERES), run
         self.best = first
         self.attempt: _Attempt | None = None
         #: The tightest packing found of one item more.
         self.near_miss: Candidate | None = None
 
-    def search(self, most_searched: int) -> None:
-        """Beyond `most_searched` items, only cells are tiled."""
+    def search(self) -> None:
+        """Beyond `MOST_SPHERES` items, only cells are tiled."""
         run, first, tiled = self._run, self.best, NOTHING
         for points in cells.tilings(self._vessel, min(max(first.n / _LONG, 0.2), 1.0), run):
             tiled = Filling.of(points, "periodic cell") if len(points) > tiled.n else tiled
             self.best = tiled if tiled.n > self.best.n else self.best
-        self._most = min(self._most, most_searched)
         if self.best.n >= self._most or run.over:
             return
         starts = sorted((first, tiled), key=lambda filling: -filling.n)

@@ -24,7 +24,7 @@ from pess.search.fit.vessel import NOTHING, Filling
 from pess.search.result import Progress, Result
 from pess.search.run import Run
 from pess.search.supervision import supervised
-from pess.support.checks import MOST_ROWS, MOST_SPHERES, InputError
+from pess.support.checks import MOST_ROWS, InputError
 
 #: Seconds for each item to place a packing, and to jam the last basin.
 _WRAP_UP, _JAMMING = 5e-6, 2e-4
@@ -134,7 +134,7 @@ class FitDriver:
             return answer, None, ""
         counting = Counting(vessel, answer.offer.filling, order.bound, self._run)
         watching = None if callback is None else lambda: callback(self._progress(counting))
-        reason = supervised(self._run, partial(counting.search, MOST_SPHERES), deadlines, watching)
+        reason = supervised(self._run, counting.search, deadlines, watching)
         if counting.best.n > answer.n:
             found = self._fullest([self._placer.offer(counting.best)])
             answer = found if found.n > answer.n else answer

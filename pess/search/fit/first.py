@@ -9,9 +9,8 @@ from pess.geometry.packing import Packing
 from pess.search.fit import blocks, regular
 from pess.search.fit.placing import MOST_CHECKED, Offer, Placer
 from pess.search.fit.vessel import NOTHING, Filling, Vessel
-from pess.search.outline_space import OutlineSpace
 from pess.search.starts import stackings
-from pess.search.starts.outline_cuts import MOST_SITES, MOST_WITH_RIM, Floor
+from pess.search.starts.outline_cuts import MOST_SITES, MOST_WITH_RIM
 from pess.support.checks import MOST_ROWS, InputError
 
 #: Layouts with a row along every wall look at so many sites in all, in a limited number of cuts.
@@ -31,14 +30,8 @@ class Answer(NamedTuple):
         return self.offer.filling.n
 
 
-def _floor(vessel: Vessel) -> Floor:
-    space = vessel.space(1)
-    assert isinstance(space, OutlineSpace)
-    return Floor(space, vessel.radius, 0.0)
-
-
 def check_sites(vessel: Vessel) -> None:
-    if vessel.polygon is not None and (sites := _floor(vessel).sites) > MOST_SITES:
+    if vessel.polygon is not None and (sites := vessel.floor.sites) > MOST_SITES:
         raise InputError(
             f"the items are too small for the outline: its bounding box has room for about "
             f"{sites / 2:.2g} in a layer, and the limit is {MOST_SITES / 2:.2g}"
@@ -69,7 +62,7 @@ def _irregular(vessel: Vessel, block: blocks.Block | None) -> Iterator[Filling]:
             yield inner.outward(Filling(*stackings.fullest(axes, rooms), "lattice"))
         if block is not None:
             yield inner.outward(blocks.tiled(block, inner.vessel))
-    if vessel.polygon is not None and (floor := _floor(vessel)).sites < MOST_WITH_RIM:
+    if vessel.polygon is not None and (floor := vessel.floor).sites < MOST_WITH_RIM:
         cuts = int(min(_SITES / floor.sites, _MOST_CUTS))
         pattern = floor.fullest(cuts, Random(0), Meter())
         yield Filling(pattern.size, lambda: 2 * pattern.points(), "lattice")

@@ -17,9 +17,7 @@ from pess.core import Array, Random
 from pess.core.elementary import sine
 from pess.geometry.pairs import directions
 from pess.search.fit.vessel import NOTHING, Filling, Vessel
-from pess.search.outline_space import OutlineSpace
 from pess.search.starts.layers import TOLERANCE
-from pess.search.starts.outline_cuts import Floor
 from pess.search.starts.round_walls import ring_count
 
 Triple = tuple[float, float, float]
@@ -299,9 +297,7 @@ def _offset(grid: Grid, vessel: Vessel, share: float) -> Iterator[Grid]:
 
 def _guided(grid: Grid, vessel: Vessel, share: float) -> Iterator[Grid]:
     """Within an outline, along its edges and into its corners."""
-    space = vessel.space(1)
-    assert isinstance(space, OutlineSpace)
-    floor, random = Floor(space, vessel.radius, 0.0), Random(0)
+    floor, random = vessel.floor, Random(0)
     for _ in range(int(min(max(_SITES / floor.sites, _FEWEST_CUTS), _MOST_CUTS) * share) + 1):
         site, along = floor.guide(random)
         (x, y), bottom = directions(along[None])[0].tolist(), float(vessel.bounds[0, 2])

@@ -17,6 +17,7 @@ from pess.geometry.problem import Problem
 from pess.geometry.questions import Scaling, deepest_point
 from pess.search.outline_space import OutlineSpace
 from pess.search.space import NEAR, Candidate, Space, listing_of
+from pess.search.starts.outline_cuts import Floor
 
 #: To the search, a wall that leaves less room leaves none.
 _THINNEST = 1e-4
@@ -147,6 +148,13 @@ class Vessel:
         walls = tuple(tuple(map(self._order.index, axes)) for axes, _ in self._open_walls)
         tilts = tuple((room / max(self.rooms), 0.0) for _, room in self._open_walls)
         return ScaledSpace(n, walls, (None,) * len(walls), tilts if len({*tilts}) > 1 else ())
+
+    @cached_property
+    def floor(self) -> Floor:
+        """Of an outline, for cuts from lattices."""
+        space = self.space(1)
+        assert isinstance(space, OutlineSpace)
+        return Floor(space, self.radius, 0.0)
 
     def to_space(self, points: Array) -> Array:
         return np.ascontiguousarray(points[:, self._order]) * self.space(1).free
