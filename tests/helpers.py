@@ -16,7 +16,10 @@ from scipy.spatial.distance import pdist
 
 import pess
 from pess.campaigns import jobs
-from pess.core import Random
+from pess.core import Meter, Random
+from pess.search.auto.settings import AutoSettings
+from pess.search.auto.slices import Slice
+from pess.search.auto.tuning import Tuning
 
 ROOT = Path(__file__).parent.parent
 PESS = [sys.executable, "-m", "pess"]
@@ -133,3 +136,7 @@ def wait_for(condition, patience=120):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.02)
     return value
+
+
+def slice_of(space, seed=0, size=10**7, **settings):
+    return Slice(space, AutoSettings(**settings), Tuning.of(space), size, Random(seed), Meter())

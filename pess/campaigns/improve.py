@@ -43,7 +43,7 @@ class Improver:
         self, sizes: Sequence[int], space: Space = _BALL, *, equal_lengths: bool = False
     ) -> None:
         self._sizes = sizes
-        self._growing_axes = sum(map(len, space.growing))
+        self._growing_axes = space.growing_axes
         self._closed_forms = closed_form.MOST if space.is_ball else 1
         self._shares = Shares(600 + 2 * len(sizes), equal_lengths=equal_lengths)
         #: By size: the runs since its last real gain.
@@ -96,7 +96,7 @@ class Improver:
             yield claim * promise / (1 + times) ** 2, Choice(n, m, tactic)
 
     def _times_tried(self, n: int, start_n: int | None, tactic: str, radius: float) -> int:
-        """A start that has changed counts as untried. To another size, a twin is nothing new."""
+        """A start that has changed counts as untried. To another size, a small gain is none."""
         tries = self._tries.get((n, start_n, tactic), _Tries(radius, 0))
         return tries.times * (radius > tries.radius - (10 * EQUAL if start_n == n else 1e-4))
 

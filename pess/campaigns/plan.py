@@ -144,7 +144,7 @@ def _listed(settings: Any) -> Sequence[Parameters]:
 
 def departures_of(method: str, parameters: Parameters) -> Parameters:
     chosen = dataclasses.asdict(settings_for(method, parameters))
-    defaults = dataclasses.asdict(METHODS[method]())
+    defaults = dataclasses.asdict(METHODS[method].settings())
     return {name: value for name, value in chosen.items() if value != defaults[name]}
 
 

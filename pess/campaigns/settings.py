@@ -16,7 +16,7 @@ class Names:
     """A label names only departures from the defaults. These name what tells settings apart."""
 
     def __init__(self, method: str, labels: Collection[str]) -> None:
-        defaults = _values(label(dataclasses.asdict(METHODS[method]())))
+        defaults = _values(label(dataclasses.asdict(METHODS[method].settings())))
         self._values = {each: defaults | _values(each) for each in labels if each != HUNT}
         settings = self._values.values()
         self._varying = [name for name in defaults if len({each[name] for each in settings}) > 1]

@@ -33,6 +33,7 @@ if TYPE_CHECKING or KERNELS == "portable":
         minimize,
         neighbors,
         network,
+        replicas,
         rough,
         upkeep,
     )
@@ -44,6 +45,7 @@ else:
     from pess.core.vectorized import minimize_avx2 as minimize
     from pess.core.vectorized import neighbors_avx2 as neighbors
     from pess.core.vectorized import network_avx2 as network
+    from pess.core.vectorized import replicas_avx2 as replicas
     from pess.core.vectorized import rough_avx2 as rough
     from pess.core.vectorized import upkeep_avx2 as upkeep
 
@@ -65,6 +67,7 @@ __all__ = [
     "minimize",
     "neighbors",
     "network",
+    "replicas",
     "rough",
     "upkeep",
 ]

@@ -68,4 +68,18 @@ template <class T> struct Triple {
     }
 };
 
+// A Triple whose z is 0 and stays unread, for the loops that circles spend their time in.
+struct Couple {
+    Lanes<float> x, y;
+    void load(const float *p, int stride) { x.load(p); y.load(p + stride); }
+    void store(float *p, int stride) const { x.store(p); y.store(p + stride); }
+    Couple operator+(Couple o) const { return {x + o.x, y + o.y}; }
+    Couple operator-(Couple o) const { return {x - o.x, y - o.y}; }
+    Couple operator*(Lanes<float> f) const { return {x * f, y * f}; }
+    Lanes<float> dot(Couple o) const { return x * o.x + y * o.y; }
+    Couple clipped(Lanes<float> low, Lanes<float> high) const {
+        return {smaller(larger(x, low), high), smaller(larger(y, low), high)};
+    }
+};
+
 }  // namespace

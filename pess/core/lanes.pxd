@@ -30,10 +30,20 @@ cdef extern from "lanes.h" nogil:
         Lanes[T] dot(Triple[T])
         Triple[T] clipped(Lanes[T] low, Lanes[T] high)
 
+    cdef cppclass Couple:
+        void load(const float* p, int stride)
+        void store(float* p, int stride)
+        Couple operator+(Couple)
+        Couple operator-(Couple)
+        Couple operator*(Lanes[float])
+        Lanes[float] dot(Couple)
+        Couple clipped(Lanes[float] low, Lanes[float] high)
+
     Lanes[float] root(Lanes[float] a)
     Lanes[double] root(Lanes[double] a)
     Lanes[float] larger(Lanes[float] a, Lanes[float] b)
     Lanes[double] larger(Lanes[double] a, Lanes[double] b)
+    Lanes[float] smaller(Lanes[float] a, Lanes[float] b)
     int below(Lanes[float] a, Lanes[float] b)
     int below(Lanes[double] a, Lanes[double] b)
     double total(Lanes[float] a)

@@ -1,6 +1,7 @@
 """The project's own format: one JSON object, described in docs/formats.md."""
 
 import json
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -17,6 +18,7 @@ from pess.geometry.problem import Problem
 from pess.records.tables import gap_to_best_known, gap_to_paper
 from pess.search.fit.answer import Fit
 from pess.search.result import Result
+from pess.search.run import Statistics
 from pess.support.checks import InputError, length, real_number
 
 #: What an earlier version can hold is still written as that.
@@ -52,6 +54,7 @@ DETAILS = {
     *("loose_spheres", "asked_for", "source", "found_by", "campaign", "best_known", "sought"),
     *("upper_bound", "proven_maximum", "in_plain_rows", "in_regular_layout", "pattern"),
     *("least_size", "next_size", "layout", "asked_density", "decimals", "origin"),
+    "statistics",
 }
 
 
@@ -148,6 +151,17 @@ def fit_from(document: Document) -> Fit:
     )
 
 
+def _statistics_from(rows: object) -> Statistics:
+    def is_cell(value: object) -> bool:
+        return isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value))
+
+    if not isinstance(rows, list) or not all(
+        isinstance(row, dict) and all(map(is_cell, row.values())) for row in rows
+    ):
+        raise InputError("the field 'statistics' must list rows of names and finite numbers")
+    return tuple(rows)
+
+
 def result_from(document: object) -> Result:
     if not isinstance(document, dict) or "method" not in document:
         raise InputError("it is not the result of a search: it names no method and seed")
@@ -156,6 +170,7 @@ def result_from(document: object) -> Result:
         real_number(name, document[name], 0)
     return Result(
         packing=packing_from(document),
+        statistics=_statistics_from(document.get("statistics", [])),
         start=packing_from(document["start"]) if document.get("start") else None,
         container=asked_for(document),
         sought=document.get("sought", "size"),
@@ -208,6 +223,7 @@ def search_details(result: Result) -> Document:
     elif not result._problem.is_plain:
         details["asked_for"] = result.container.document()
     details |= {name: getattr(result, name) for name in _SEARCH_FIELDS}
+    details |= {"statistics": list(result.statistics)} if result.statistics else {}
     return {**details, "start": _start_keys(result.start)}
 
 
@@ -247,11 +263,13 @@ def dumps_digits(packing: Packing) -> str:
 
 
 def dumps(document: Mapping[str, Any]) -> str:
-    """One key to a line, and one centre to a line."""
+    """One key to a line, and one centre or one row of statistics to a line."""
     lines = []
     for key, value in document.items():
         text = json.dumps(value, allow_nan=False)
         if key == "centers" and value:
             text = "[\n    " + text[1:-1].replace("], [", "],\n    [") + "\n  ]"
+        elif key == "statistics":
+            text = "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
         lines.append(f"  {json.dumps(key)}: {text}")
     return "{\n" + ",\n".join(lines) + "\n}\n"

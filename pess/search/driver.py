@@ -14,15 +14,11 @@ from pess.geometry.packing import Packing
 from pess.geometry.problem import Problem
 from pess.geometry.questions import packing_of
 from pess.geometry.settling import within_asked
-from pess.search.auto.schedule import Auto
-from pess.search.auto.settings import AutoSettings
 from pess.search.bed import Bed, BedSettings
-from pess.search.methods import Settings
+from pess.search.methods import METHODS, Settings
 from pess.search.outline_space import OutlineSpace, space_for
 from pess.search.result import Progress, Result
 from pess.search.run import Best, Run
-from pess.search.sed.algorithms import Sed
-from pess.search.sed.settings import SedSettings
 from pess.search.space import Candidate
 from pess.search.starts import closed_form, lattices, outline_cuts, stackings
 from pess.search.starts.given import as_searched
@@ -68,6 +64,8 @@ class Driver:
             target=None if order.target is None else order.problem.unit_radius(order.target),
         )
         self._counted_out = False
+        # A bed is polished as the default search is.
+        self._method = METHODS.get(order.method, METHODS["auto"])
         self._bed: Bed | None = None
         self._certified: tuple[Candidate, Packing] | None = None
 
@@ -82,7 +80,8 @@ class Driver:
         deadlines = None
         if order.time_limit is not None:
             end = self._started + order.time_limit - _WRAP_UP * order.n
-            deadlines = end - min(0.12 * order.time_limit, _polish_time(order)), end
+            finish = 0.03 + self._method.finish_seconds * order.n**2
+            deadlines = end - min(0.12 * order.time_limit, finish), end
         watching = None if callback is None else lambda: callback(self._progress())
         reason = supervised(run, self._search, deadlines, watching)
         assert run.best is not None
@@ -101,8 +100,7 @@ class Driver:
             if problem.is_plain:
                 return with_sphere_radius(packing, problem.sphere_radius)
             return packing_of(problem, packing.centers, packing.radius)
-        # The paper's method gets the plainest one.
-        plain = isinstance(order.settings, SedSettings)
+        plain = self._method.is_frozen
         if space.is_ball:
             run.offer(space.measured(lattices.cut("cubic" if plain else "fcc", order.n)))
         elif isinstance(space, OutlineSpace):
@@ -116,15 +114,12 @@ class Driver:
 
     def _search(self) -> None:
         order = self._order
-        start = as_searched(order.start, self._space) if order.start else None
-        if isinstance(order.settings, SedSettings):
-            Sed(self._space, order.settings, self._run).search(start)
-            self._counted_out = not self._run.over
-        elif isinstance(order.settings, AutoSettings):
-            Auto(self._space, order.settings, self._run).search(start)
-        elif self._bed is not None:
+        if self._bed is not None:
             self._bed.search(order.time_limit is not None or order.work is not None)
-            self._counted_out = not self._run.over
+        else:
+            start = as_searched(order.start, self._space) if order.start else None
+            self._method.search(self._space, order.settings, self._run).search(start)
+        self._counted_out = not self._run.over
 
     def _progress(self) -> Progress:
         order, best, walk = self._order, self._run.best, self._run.walk
@@ -152,8 +147,7 @@ class Driver:
         if self._bed is not None and self._bed.completed is not None:
             roomier = Packing._of(packing.centers, self._bed.completed)
             packing = roomier if is_feasible(roomier) else packing
-        # The released seeds of SED keep their containers, which rounding may have widened.
-        if not isinstance(order.settings, SedSettings):
+        if not self._method.is_frozen:
             packing = within_asked(packing, problem)
         # Not even the margin may make a feasible start worse.
         if (start := order.start) is not None and start.n == order.n:
@@ -182,10 +176,5 @@ class Driver:
             start=self._order.start,
             container=self._order.problem.container,
             sought=self._order.problem.sought,
+            statistics=self._run.statistics,
         )
-
-
-def _polish_time(order: Order) -> float:
-    """About the seconds that the last polish or container adjustment takes."""
-    per_pair = 2e-5 if isinstance(order.settings, SedSettings) else 3.5e-6
-    return 0.03 + per_pair * order.n**2

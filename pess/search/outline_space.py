@@ -87,7 +87,7 @@ class OutlineSpace(Space):
     def _grows(self) -> "np.ndarray[tuple[int], np.dtype[np.bool_]]":
         return np.isin(range(3), sum(self.growing, ()))
 
-    @property
+    @cached_property
     def is_layer(self) -> bool:
         return self.scaling.room is None or self.rooms_at(self.rough_radius)[1] < 1
 

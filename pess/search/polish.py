@@ -1,7 +1,7 @@
 """From a squeezed basin to a jammed packing, in double precision.
 
 L-BFGS releases the pressure in stages, each slower than the last, and Newton's method takes over
-as early as the effort allows. A draft stops short of that, for a small part of the work.
+as early as the effort allows. A quick decompression stops short of that, for far less work.
 """
 
 import math
@@ -21,9 +21,9 @@ _MEMORY = 8
 _ITERATION_COST, _RUNS = 4, 8
 #: Newton's method begins if the effort covers this many steps, or a third after the last stage.
 _NEWTON_STEPS = 60
-_DRAFT_PRESSURES = (5e-3, 1.2e-3, 3e-4, 8e-5, 2e-5)
+_DECOMPRESSION_PRESSURES = (5e-3, 1.2e-3, 3e-4, 8e-5, 2e-5)
 #: Its iterations at each pressure, and its whole work for each sphere.
-_DRAFT_ITERATIONS, DRAFT_COST = 300, 2500
+_DECOMPRESSION_ITERATIONS, DECOMPRESSION_COST = 300, 2500
 
 
 def usual_cost(space: Space) -> int:
@@ -31,10 +31,10 @@ def usual_cost(space: Space) -> int:
     return (20 if space.is_layer else 200) * space.n**2
 
 
-def draft(space: Space, basin: Basin, meter: Meter) -> Candidate:
+def decompress(space: Space, basin: Basin, meter: Meter) -> Candidate:
     """Release the pressure quickly. That ends about 3e-4 above the jammed radius."""
     minimizer, centers, radius = quick_minimizer(space), basin.centers, basin.radius
-    for stage in _DRAFT_PRESSURES:
+    for stage in _DECOMPRESSION_PRESSURES:
         pressure = stage * space.pressure_unit
         minimum = minimizer.minimize(
             centers,
@@ -42,10 +42,10 @@ def draft(space: Space, basin: Basin, meter: Meter) -> Candidate:
             meter,
             pressure=pressure,
             relative_gtol=1e-3,
-            max_iterations=_DRAFT_ITERATIONS,
+            max_iterations=_DECOMPRESSION_ITERATIONS,
         )
         centers, radius = minimum.centers, minimum.radius
-    return secured(space, minimum, _DRAFT_ITERATIONS, meter)
+    return secured(space, minimum, _DECOMPRESSION_ITERATIONS, meter)
 
 
 class Polisher:

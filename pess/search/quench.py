@@ -10,10 +10,12 @@ from typing import NamedTuple
 from pess.core import Array, Meter, energy, minimize, rough, upkeep
 from pess.search.space import Space
 
+#: Basins whose enthalpies are nearer than this count as one.
+SAME_BASIN = 3e-6
 #: A quench ends at |g| <= this times the root of E.
 _TOLERANCE = 1e-2
 #: It gives up when this many times its recent descent would not reach the ceiling.
-_FORESIGHT = 12.0
+_FORESIGHT = 8.0
 #: Farther from the origin, single precision blurs the overlaps that tell basins apart.
 _SINGLE_REACH = 200
 
@@ -38,6 +40,11 @@ class Basin(NamedTuple):
     def estimate(self) -> float:
         return self.radius + 2 * self.squeeze
 
+    @property
+    def fair_estimate(self) -> float:
+        """With its usual shortfall made up, so that basins at different pressures compare."""
+        return self.estimate + 0.06 * self.squeeze
+
     def may_beat(self, radius: float) -> bool:
         """Once it is jammed. Estimates are a little low, as a rule."""
         return self.estimate < radius + 0.1 * self.squeeze
@@ -55,8 +62,18 @@ class Quencher:
         self._meter = meter
         self._minimizer = quick_minimizer(space)
 
-    def __call__(self, centers: Array, radius: float, ceiling: float = math.inf) -> Basin | None:
-        """Descend into a basin, or give up once its enthalpy will not get below the ceiling."""
+    def __call__(
+        self,
+        centers: Array,
+        radius: float,
+        ceiling: float = math.inf,
+        bar: float = math.inf,
+        precision: float = 0.0,
+    ) -> Basin | None:
+        """Descend into a basin, or give up once its enthalpy will not get below the ceiling.
+
+        A basin that will not get below `bar` is only found to that precision.
+        """
         minimum = self._minimizer.minimize(
             centers,
             radius,
@@ -66,8 +83,10 @@ class Quencher:
             max_iterations=20_000,
             ceiling=ceiling * self.pressure,
             foresight=_FORESIGHT,
+            bar=bar * self.pressure,
+            precision=precision * self.pressure,
         )
-        if minimum.status in ("hopeless", "crowded"):
+        if minimum.status == "crowded":
             return None
         basin = Basin(
             minimum.centers,

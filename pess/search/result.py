@@ -9,6 +9,7 @@ from pess.geometry.containers import Container, Sphere
 from pess.geometry.packing import Packing
 from pess.geometry.problem import Problem
 from pess.geometry.questions import asked, open_keyword
+from pess.search.run import Statistics
 from pess.support.version import __version__
 
 Parameters = Mapping[str, float | int | bool]
@@ -38,6 +39,9 @@ class Result:
     container: Container = field(default_factory=Sphere)
     #: The container's "size", or the items' "diameter" or "spacing".
     sought: str = "size"
+    #: For "auto": a row for each kind of start, move, refinement and polish, with its `part`,
+    #: `name`, `tries`, `work`, `successes` and what it `earned`.
+    statistics: Statistics = field(default=(), repr=False, compare=False)
 
     @property
     def size(self) -> float:

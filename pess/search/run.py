@@ -8,7 +8,7 @@ stopped, the count of work alone says where. That is all that a replay needs.
 import itertools
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
@@ -18,6 +18,7 @@ from pess.search.space import Candidate
 
 T = TypeVar("T")
 Task = Callable[[Meter], T]
+Statistics = tuple[Mapping[str, str | int | float], ...]
 
 #: A target counts as reached within this distance: tables give radii to ten decimals.
 TARGET_SLACK = 1e-10
@@ -59,6 +60,7 @@ class Run:
         self.finish_work = 0
         #: Counted by the search, for the result.
         self.iterations = 0
+        self.statistics: Statistics = ()
         self.best: Best | None = None
         self.walk: Walk | None = None
         self.reached_target = False

@@ -95,17 +95,6 @@ class Space:
         """Whether all its walls are."""
         return len(self.axes[0]) == 1
 
-    @property
-    def bulk(self) -> float:
-        """From 0 to 1: how far a good packing in a sphere is a crystal with a thin skin."""
-        square = self.is_ball * self.n * self.n / (1400 * 1400)
-        return square * square / (1 + square * square)
-
-    @property
-    def suits_crystals(self) -> bool:
-        """Flat walls do, and so does the plane. A curved wall bends the outer layers of spheres."""
-        return self.is_flat or self.is_layer
-
     @cached_property
     def fixed(self) -> list[tuple[Axes, float]]:
         return [
@@ -115,6 +104,10 @@ class Space:
     @cached_property
     def growing(self) -> list[Axes]:
         return [axes for axes, room in zip(self.axes, self.rooms, strict=True) if room is None]
+
+    @property
+    def growing_axes(self) -> int:
+        return sum(map(len, self.growing))
 
     @cached_property
     def free(self) -> Array:
@@ -131,10 +124,10 @@ class Space:
             return Walls(list(zip(self.axes, distances, strict=True)), load)
         return Walls([*((axes, None) for axes in self.growing), *fixed], load)
 
-    @property
+    @cached_property
     def is_layer(self) -> bool:
         """Whether it is too thin for spheres to pass over each other, as with circles."""
-        return sum(map(len, self.growing)) + sum(len(a) for a, room in self.fixed if room >= 1) < 3
+        return self.growing_axes + sum(len(a) for a, room in self.fixed if room >= 1) < 3
 
     def rooms_at(self, radius: float) -> tuple[float, ...]:
         if self.tilts:

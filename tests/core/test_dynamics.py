@@ -1,23 +1,31 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.spatial import cKDTree
 
-from helpers import brute_energy, layout
+from helpers import brute_energy, layout, slice_of
 from pess.core import Meter, Random
-from pess.search.anneal import Annealer
+from pess.search.auto.anneal import Annealer
 from pess.search.auto.scatter import Scatter
+from pess.search.auto.tuning import Tuning
 from pess.search.space import Space
 from pess.search.starts import lattices
 from pess.search.starts.groups import Orbits, point_group
 from pess.search.starts.resize import roomiest_holes
 
 
+def plain_annealer(n, seed=0, meter=None, **tuned):
+    tuning = replace(Tuning.of(Space(n)), **tuned)
+    return Annealer(Space(n), Orbits.plain(n), tuning, Random(seed), meter or Meter())
+
+
 def test_cooling_makes_a_dense_packing_with_shallow_overlaps():
-    annealer = Annealer(Space(100), Orbits.plain(100), Random(0), Meter())
+    annealer = plain_annealer(100)
     annealer.place(*layout(100), 5)
-    annealer.cool(3000, 5, 5)
+    annealer.cool(3000, 5)
     warm_radius = annealer.state()[1]
-    annealer.cool(5000, 15, 200)
+    annealer.cool(8000, 200)
     centers, radius = annealer.state()
     assert 5.4 < radius < 5.7 < warm_radius
     assert brute_energy(centers, radius) < 0.01 * 100
@@ -25,12 +33,12 @@ def test_cooling_makes_a_dense_packing_with_shallow_overlaps():
 
 @pytest.mark.parametrize("group", ["C2", "C3", "C5", "D3", "D5", "S2", "S4", "S10", "T", "O"])
 def test_dynamics_keeps_a_symmetry(group):
-    random, meter = Random(1), Meter()
-    drawn = (Scatter.drawn(Space(200), random) for _ in range(5000))
-    start = next(s for s in drawn if s.group == group).layout(Space(200), random, meter)
-    annealer = Annealer(Space(200), start.orbits, random, meter)
+    work = slice_of(Space(200), 1)
+    drawn = (Scatter.drawn(group, work.space, work) for _ in range(100))
+    start = next(s for s in drawn if s.group == group).layout(work)
+    annealer = Annealer(work.space, start.orbits, work.tuning, work.random, work.meter)
     annealer.place(start.centers, start.radius, 19)
-    annealer.cool(1600, 19, 60)
+    annealer.cool(1600, 60)
     centers, radius = annealer.state()
     assert len(centers) == start.orbits.spheres == pytest.approx(200, abs=5)
     for matrix in point_group(group).matrices:
@@ -38,13 +46,13 @@ def test_dynamics_keeps_a_symmetry(group):
     assert radius < 7.6
 
 
-def test_cling_moves_spheres_between_the_wall_and_the_core():
-    def at_the_wall(cling):
+def test_wall_attraction_moves_spheres_between_the_wall_and_the_core():
+    def at_the_wall(attraction):
         count = 0
         for seed in range(6):
-            annealer = Annealer(Space(200), Orbits.plain(200), Random(seed), Meter())
-            annealer.place(*layout(200), 15, cling)
-            annealer.cool(6000, 15, 36)
+            annealer = plain_annealer(200, seed, attraction=(attraction, attraction))
+            annealer.place(*layout(200), 15)
+            annealer.cool(6000, 36)
             centers, radius = annealer.state()
             count += (np.linalg.norm(centers, axis=1) > radius - 1.85).sum()
         return count / 6
@@ -54,9 +62,9 @@ def test_cling_moves_spheres_between_the_wall_and_the_core():
 
 def test_the_meter_cuts_dynamics():
     meter = Meter(100_000)
-    annealer = Annealer(Space(100), Orbits.plain(100), Random(0), meter)
+    annealer = plain_annealer(100, meter=meter)
     annealer.place(*layout(100), 20)
-    annealer.cool(10**12, 20, 20)
+    annealer.cool(10**12, 20)
     assert meter.exhausted
 
 

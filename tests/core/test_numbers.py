@@ -36,8 +36,8 @@ def test_elementary_functions(x, y):
 PROGRAM = """
 import hashlib, pess, pess.core
 print(pess.core.KERNELS)
-for method, n in (("auto", 37), ("auto", 150), ("sed", 21)):
-    packing = pess.solve(n, method=method, work=25_000_000, seed=3, workers=1).packing
+for n, asked in ((37, {}), (150, {}), (70, {"container": pess.Circle()}), (21, {"method": "sed"})):
+    packing = pess.solve(n, **asked, work=25_000_000, seed=3, workers=1).packing
     print(hashlib.sha256(packing.centers.tobytes()).hexdigest())
 """
 

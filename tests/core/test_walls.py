@@ -7,7 +7,8 @@ from scipy.spatial.distance import pdist
 from helpers import problems
 from pess.core import Meter, Random, energy, minimize, rough, upkeep
 from pess.geometry.problem import Problem
-from pess.search.anneal import Annealer
+from pess.search.auto.anneal import Annealer
+from pess.search.auto.tuning import Tuning
 from pess.search.space import Space
 from pess.search.starts.groups import Orbits
 
@@ -46,11 +47,11 @@ def test_energy_and_gradient_are_those_of_brute_force(form, space, seed):
 @given(spaces)
 def test_dynamics_stays_between_the_walls_and_in_the_plane(space):
     annealer, radius = (
-        Annealer(space, Orbits.plain(space.n), Random(0), Meter()),
+        Annealer(space, Orbits.plain(space.n), Tuning.of(space), Random(0), Meter()),
         space.rough_radius,
     )
     annealer.place(space.scatter(space.n, radius, Random(1)), radius, 20)
-    annealer.cool(3000, 20, 60)
+    annealer.cool(3000, 60)
     centers, radius = annealer.state()
     assert not centers[:, space.free == 0].any()
     for axes, room in zip(space.axes, space.rooms_at(radius), strict=True):

@@ -6,25 +6,25 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import pdist
 
 import pess
-from helpers import layout
+from helpers import layout, slice_of
 from pess.core import Meter, Random
 from pess.geometry.margins import certified
 from pess.geometry.problem import Problem
-from pess.search.auto.founding import Founder, anneal, found_many
-from pess.search.auto.hopping import hop
-from pess.search.auto.moves import GENTLE_MOVES, Mover, moves_for
-from pess.search.auto.population import Population, ranked
-from pess.search.auto.recipes import Cut
-from pess.search.auto.roaming import roam
+from pess.search.auto.crystals import Cut
+from pess.search.auto.hopping import Walk, hop
+from pess.search.auto.moves import MOVES
+from pess.search.auto.refining import REFINEMENTS, refine
 from pess.search.auto.scatter import Scatter, groups_of
 from pess.search.auto.settings import AutoSettings
-from pess.search.auto.twins import hop_gently, rattle, temper
-from pess.search.polish import DRAFT_COST, Polisher, draft
-from pess.search.quench import Basin, Quencher
+from pess.search.auto.starting import annealed, make_starts, starts_for
+from pess.search.auto.tuning import Tuning
+from pess.search.outline_space import space_for
+from pess.search.polish import DECOMPRESSION_COST, Polisher, decompress
+from pess.search.quench import Quencher
 from pess.search.space import Space
 from pess.search.starts import lattices
 from pess.search.starts.groups import point_group
-from pess.search.starts.resize import resized
+from pess.search.starts.resize import kept, resized
 
 
 def quenched(n, seed=0):
@@ -56,7 +56,7 @@ def test_cuts_are_packings(structure, n):
 
 @pytest.mark.parametrize(("structure", "group", "center"), lattices.SYMMETRIC_CUTS)
 def test_symmetric_cuts_unfold_to_sites_of_their_crystal(structure, group, center):
-    start = Cut(structure, group, center, 20.0).layout(Space(300), Random(0), Meter())
+    start = Cut(structure, group, center).layout(slice_of(Space(300)))
     unfolded = (start.centers @ start.orbits.matrices.transpose(0, 2, 1))[start.orbits.images]
     distances, sites = cKDTree(lattices.cut(structure, 500, np.array(center))).query(unfolded)
     assert distances.max() < 1e-6
@@ -76,11 +76,16 @@ def test_resizing(n):
     assert pdist(centers).min() > 0.8
 
 
-@pytest.mark.parametrize("move", moves_for(Space(60), heat=True) | GENTLE_MOVES)
+def test_kept_spheres_stay_in_their_rows():
+    rows = np.arange(6.0)[:, None] * np.ones(3)
+    assert kept(rows, np.array([0, 9, 1, 2, 8, 3]), 4)[:, 0].tolist() == [0, 5, 2, 3]
+
+
+@pytest.mark.parametrize("move", MOVES)
 def test_moves_give_a_new_layout_and_leave_the_basin_alone(move):
     basin = quenched(60)
     before = basin.centers.copy()
-    centers, radius = move(basin, Mover(Space(60), {}, Random(1), Meter()))
+    centers, radius = MOVES[move].make(basin, slice_of(Space(60), 1))
     assert centers.shape == (60, 3)
     assert np.abs(centers - before).max() > 0.01
     assert radius == pytest.approx(basin.radius, abs=0.3)
@@ -95,50 +100,93 @@ def test_a_quench_keeps_to_its_ceiling():
     )
 
 
-def test_annealing_and_hopping_beat_a_plain_quench():
-    plain, random = quenched(120), Random(0)
-    start = Scatter("C1", 0, (), 120).layout(Space(120), random, Meter())
-    annealed = anneal(start, Space(120), 20_000, AutoSettings.pressure, random, Meter())
-    hopped = hop(plain, 10_000_000, Space(120), AutoSettings(), random, Meter())
-    assert max(annealed.enthalpy, hopped.enthalpy) < plain.enthalpy - 0.01
+def test_a_basin_above_the_bar_is_found_roughly_for_less_work():
+    exact, rough = Meter(), Meter()
+    basin = Quencher(Space(150), AutoSettings.pressure, exact)(*layout(150))
+    quench = Quencher(Space(150), AutoSettings.pressure, rough)
+    found = quench(*layout(150), bar=basin.enthalpy - 0.1, precision=1e-4)
+    assert basin.enthalpy < found.enthalpy < basin.enthalpy + 0.05 and rough.used < exact.used
+    assert quench(*layout(150), bar=basin.enthalpy + 0.1, precision=1e-3).enthalpy == basin.enthalpy
 
 
-def test_roaming_beats_plain_quenches():
-    (found,) = roam(Space(60), 3_000_000, AutoSettings.pressure, Random(0), Meter())
-    assert found.basin.enthalpy < min(quenched(60, seed).enthalpy for seed in range(5))
+def annealed_fluid(n):
+    work = slice_of(Space(n))
+    return work.quench(*annealed(Scatter.drawn("C1", work.space, work), 20_000, work))
 
 
-def test_roaming_without_work_founds_nothing():
-    assert roam(Space(60), 0, AutoSettings.pressure, Random(0), Meter()) == []
+def test_annealing_beats_a_plain_quench():
+    assert annealed_fluid(120).enthalpy < quenched(120).enthalpy - 0.01
 
 
-def test_a_draft_is_feasible_and_nearly_jammed_for_little_work():
-    random, meter = Random(0), Meter()
-    start = Scatter.plain(200).layout(Space(200), random, Meter())
-    basin = anneal(start, Space(200), 20_000, AutoSettings.pressure, random, Meter())
-    drafted = draft(Space(200), basin, meter)
-    assert pess.verify(certified(drafted.centers))
-    assert drafted.radius == pytest.approx(polished(basin).radius, abs=2e-3)
-    assert meter.used < 2 * DRAFT_COST * 200
+def test_hopping_gains_what_its_ledger_says():
+    plain, work = quenched(120), slice_of(Space(120))
+    walk = hop(Walk(plain, plain), dict.fromkeys(MOVES, 1.0), work)
+    gain = plain.estimate - walk.best.estimate
+    assert gain > 0.01
+    assert sum(account.earned for account in work.ledger.values()) == pytest.approx(gain, abs=1e-3)
+    assert sum(account.work for account in work.ledger.values()) > 0.95 * work.meter.used
+
+
+def test_a_quick_decompression_is_feasible_and_nearly_jammed_for_little_work():
+    basin, meter = annealed_fluid(200), Meter()
+    found = decompress(Space(200), basin, meter)
+    assert pess.verify(certified(found.centers))
+    assert found.radius == pytest.approx(polished(basin).radius, abs=2e-3)
+    assert meter.used < 2 * DECOMPRESSION_COST * 200
+
+
+def shares_of_starts(space, **settings):
+    kinds = starts_for(space, AutoSettings(**settings), Tuning.of(space))
+    return {name: kind.share for name, kind in kinds.items()}
 
 
 def test_thousands_of_spheres_are_mostly_cut_from_fcc():
     def share(n):
-        random = Random(0)
-        return np.mean(["fcc" in Cut.drawn_symmetric(n, random).structure for _ in range(200)])
+        shares = shares_of_starts(Space(n))
+        return sum(share for name, share in shares.items() if "fcc" in name) / sum(shares.values())
 
-    assert share(300) < 0.6 and share(20_000) > 0.9
+    assert share(300) < 0.3 and share(20_000) > 0.9
+
+
+@pytest.mark.parametrize(("switch", "word"), [("symmetry", "under"), ("lattices", "cut")])
+def test_a_switch_takes_out_its_starts(switch, word):
+    assert any(word in name for name in shares_of_starts(Space(99)))
+    assert not any(word in name for name in shares_of_starts(Space(99), **{switch: False}))
+
+
+@pytest.mark.parametrize(
+    "container",
+    [
+        pess.Sphere(),
+        pess.Box(9, 7, None),
+        pess.Cylinder(),
+        pess.Rectangle(),
+        pess.Polygon([(0, 0), (4, 0), (4, 2), (2, 2), (2, 4), (0, 4)]),
+    ],
+    ids=lambda container: type(container).__name__,
+)
+def test_every_kind_of_start_gives_a_dense_basin(container):
+    radius = None if container.base else 1
+    space = space_for(
+        70, pess.solve(70, container=container, sphere_radius=radius, work=0)._problem
+    )
+    kinds = starts_for(space, AutoSettings(), Tuning.of(space))
+    for name in kinds:
+        start, *_ = make_starts(kinds, {name: 1.0}, [], 0, slice_of(space, size=300_000))
+        assert start.basin.centers.shape == (70, 3)
+        assert start.basin.estimate < 1.2 * space.rough_radius, name
 
 
 def test_thousands_of_spheres_get_many_short_anneals():
-    history = [], None, 200_000_000, 10**10
-    assert len(found_many(Space(3000), *history, AutoSettings(), Random(0), Meter())) >= 4
+    space = Space(3000)
+    kinds, work = starts_for(space, AutoSettings(), Tuning.of(space)), slice_of(space, 0, 2 * 10**8)
+    assert len(make_starts(kinds, shares_of_starts(space), [], 10**10, work)) >= 3
 
 
-@pytest.mark.parametrize("walk", [hop_gently, rattle, temper])
-def test_a_walk_among_twins_improves_the_true_radius(walk):
+@pytest.mark.parametrize("name", REFINEMENTS)
+def test_a_refinement_improves_the_true_radius(name):
     start = polished(quenched(40))
-    walked = walk(start, 20_000_000, Space(40), Random(0), Meter())
+    walked = refine(start, {name: 1.0}, slice_of(Space(40), size=20_000_000))
     assert walked.radius < start.radius - 1e-4
     assert pess.verify(certified(walked.centers)).loose_spheres < 10
 
@@ -157,10 +205,10 @@ def test_a_walk_among_twins_improves_the_true_radius(walk):
     ids=str,
 )
 def test_symmetric_layouts_unfold_inside_their_container(container, has, lacks):
-    space, random = Space.of(80, Problem.checked(container, 1, 0, 0)), Random(0)
+    work = slice_of(space := Space.of(80, Problem.checked(container, 1, 0, 0)))
     assert has in groups_of(space) and lacks not in groups_of(space)
-    for _ in range(40):
-        start = Scatter.drawn(space, random).layout(space, random, Meter())
+    for group in 4 * groups_of(space):
+        start = Scatter.drawn(group, space, work).layout(work)
         unfolded = (start.centers @ start.orbits.matrices.transpose(0, 2, 1))[start.orbits.images]
         assert 79 <= len(unfolded) <= 83
         for axes, room in zip(space.axes, space.rooms_at(start.radius), strict=True):
@@ -185,41 +233,3 @@ def test_polish_jams_a_packing_with_loose_spheres():
     # Three for each held sphere and one for the radius, less the three rotations.
     assert verdict.contacts >= 3 * (90 - verdict.loose_spheres) - 2
     assert polished(basin, jammed.radius - 1e-3) is None
-
-
-def founder(radius):
-    return Founder(Basin(np.zeros((1, 3)), radius, 0.0, np.zeros(1)), radius)
-
-
-def climb_all(population, gain):
-    """Let lines climb until none may. Return the work that went to each first radius."""
-    work = {}
-    while line := population.next_to_climb():
-        first = round(line.basin.radius % 1, 6)
-        work[first] = work.get(first, 0) + 1
-        population.update(line, 1, line.basin._replace(radius=line.basin.radius - gain))
-    return work
-
-
-def test_twins_count_once_and_the_best_recipes_are_proven():
-    population = Population(1)
-    population.welcome([founder(5.2), founder(5.1), founder(5.1), founder(5.0)])
-    assert (
-        [line.basin.radius for line in ranked([population])] == population.proven == [5, 5.1, 5.2]
-    )
-
-
-def test_each_rung_gives_more_work_to_fewer_lines():
-    population = Population(1)
-    population.welcome([founder(9 + k / 100) for k in range(25)])
-    work = climb_all(population, 0)
-    assert list(work.values()) == [13, 4, 1, 1, 1, 1, 1] and list(work) == sorted(work)
-
-
-def test_a_newcomer_climbs_though_older_lines_are_far_better_by_now():
-    population = Population(1)
-    population.welcome([founder(20 + k / 100) for k in range(100)])
-    climb_all(population, 1)
-    population.welcome([founder(20.005)])
-    assert ranked([population])[12].basin.radius < 20
-    assert climb_all(population, 1)[0.005] >= 13

@@ -7,7 +7,6 @@ from pess.core.rng import Random
 from pess.core.walls import Walls
 
 class Dynamics:
-    cling: float
     def __init__(
         self,
         matrices: Array,
@@ -16,14 +15,15 @@ class Dynamics:
         random: Random,
         walls: Walls = ...,
     ) -> None: ...
-    def place(self, centers: Array, radius: float, temperature: float) -> None: ...
+    def place(
+        self, centers: Array, radius: float, temperature: float, attraction: float = 0
+    ) -> None: ...
     def centers(self) -> Array: ...
     def run(
         self,
         steps: int,
-        pressure: float,
-        first_temperature: float,
-        last_temperature: float,
+        pressures: Array,
+        temperatures: Array,
         meter: Meter,
     ) -> None: ...
     @property

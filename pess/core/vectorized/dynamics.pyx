@@ -14,26 +14,20 @@ from pess.core.rng cimport Random
 from pess.core.walls cimport Enclosure, Walls
 
 from .forces cimport side_overlap, smooth_pairs, wall_forces
+from .motion cimport (
+    BATH_INTERVAL, BATH_KEEPS, TIME_STEP, TOP_SPEED, TOP_WALL_SPEED, attraction_at, piston_mass,
+)
 from .neighbors cimport NeighborList, padded
 
 import numpy as np
 
 from pess.core.walls import SPHERE
 
-cdef double TIME_STEP = 0.42
 # The list is not exact: to meet unseen, two spheres must run head-on for 0.5 each. That is rare
 # enough for the bath to absorb the kick. With a drift of 0.9 at a cutoff of 2.65, anneals fail.
 cdef double CUTOFF = 3.0, MOST_DRIFT = 0.75
-# Keeps the integration stable while deep overlaps unwind.
-cdef double TOP_SPEED = 0.5
-# Every few steps the velocities keep this share, and the bath makes up the rest.
-cdef int BATH_INTERVAL = 16
-cdef double BATH_KEEPS = 0.8
 # The bath reads runs of one table of noise, from random offsets.
 cdef int NOISE_OFFSETS = 2048
-# The pull of the wall acts around this gap to it, half-way to the second shell, and so far
-# either side.
-cdef double PULL_GAP = 0.85, PULL_REACH = 0.55
 
 
 @cython.final
@@ -42,8 +36,6 @@ cdef class Dynamics:
 
     `matrices` are the group's, the identity first. `images[g, i]` tells whether matrix g gives
     a new image of sphere i. The first spheres are held on an axis or a plane by `projectors`.
-
-    A sphere gains `cling` times the temperature by joining the shell at the first wall.
     """
 
     cdef int rows, stride
@@ -55,8 +47,7 @@ cdef class Dynamics:
     cdef Walls owner
     cdef Random random
     cdef readonly double radius
-    cdef public double cling
-    cdef double wall_speed, wall_mass
+    cdef double wall_speed, wall_mass, attraction
 
     def __init__(
         self, matrices, images, projectors, Random random not None, Walls walls not None=SPHERE
@@ -72,8 +63,7 @@ cdef class Dynamics:
         self.live = shown[0]
         self.orbit_sizes = shown.sum(axis=0)
         self.neighbors = NeighborList(self.rows, shown.size, np.flatnonzero(shown))
-        cdef double mass = walls.mass(self.neighbors.sources.shape[0])
-        self.wall_mass = 3 * sqrt(mass) + mass / 9
+        self.wall_mass = piston_mass(walls.mass(self.neighbors.sources.shape[0]))
         self.walls, self.owner = walls.enclosure, walls
         self.positions, self.velocities, self.anchor = np.zeros(
             (3, 3, self.stride), dtype=np.float32
@@ -81,16 +71,21 @@ cdef class Dynamics:
         self.random = random
         self.noise = random.in_cube(self.stride + NOISE_OFFSETS, sqrt(3)).ravel().astype(np.float32)
 
-    def place(self, const double[:, ::1] centers not None, double radius, double temperature):
-        """Start from one centre for each orbit, with fresh velocities."""
+    def place(
+        self, const double[:, ::1] centers not None, double radius, double temperature,
+        double attraction=0,
+    ):
+        """Start from one centre for each orbit, with fresh velocities.
+
+        A sphere gains the attraction, times the temperature, in the shell at the first wall.
+        """
         if centers.shape[0] != self.rows or centers.shape[1] != 3:
             raise ValueError(f"expected {self.rows} rows of 3 coordinates")
         cdef int i, axis
         for i in range(self.rows):
             for axis in range(3):
                 self.positions[axis, i] = centers[i, axis]
-        self.radius = radius
-        self.wall_speed = 0
+        self.radius, self.wall_speed, self.attraction = radius, 0, attraction
         self.bathe(0, temperature)
         self.place_images()
 
@@ -99,25 +94,27 @@ cdef class Dynamics:
         return np.asarray(self.neighbors.points)[self.neighbors.sources, :3].astype(np.float64)
 
     def run(
-        self, int64_t steps, double pressure, double first_temperature, double last_temperature,
-        Meter meter not None,
+        self, int64_t steps, const double[:] pressures not None,
+        const double[:] temperatures not None, Meter meter not None,
     ):
-        """Take steps, while the inverse of the temperature changes at an even rate."""
-        cdef int64_t step, cost = 500
-        cdef double coldness = 1 / first_temperature, cooling = 1 / last_temperature - coldness
-        cdef double pull = self.cling * (first_temperature + last_temperature) / 2
+        """Pass through the stages that the two arrays describe, in equal numbers of steps."""
+        if not 0 < pressures.shape[0] == temperatures.shape[0]:
+            raise ValueError("expected a pressure and a temperature for each stage")
+        cdef int64_t step, stage, cost = 4000
         cdef bint stale = True
         with nogil:
             for step in range(steps):
                 if stale:
                     self.neighbors.build(CUTOFF)
                     self.copy_anchor()
-                    cost += self.neighbors.cost
-                stale = self.advance(pressure, pull)
+                    cost += 2 * self.neighbors.cost
+                stage = step * pressures.shape[0] // steps
+                stale = self.advance(pressures[stage], self.attraction * temperatures[stage])
                 if step % BATH_INTERVAL == BATH_INTERVAL - 1:
-                    self.bathe(BATH_KEEPS, 1 / (coldness + cooling * step / steps))
+                    self.bathe(BATH_KEEPS, temperatures[stage])
                 self.place_images()
-                cost += 8 + self.stride + self.neighbors.points.shape[0] // 10
+                cost += 14 + self.stride * (6 + self.walls.count) // 4
+                cost += self.neighbors.points.shape[0] // 6
                 if meter.charge(cost):
                     break
                 cost = 0
@@ -157,18 +154,15 @@ cdef class Dynamics:
             here = here - origin
             farthest = larger(farthest, here.dot(here))
         self.wall_speed += TIME_STEP * (total(wall) - pressure) / self.wall_mass
-        self.wall_speed = min(max(self.wall_speed, -0.02), 0.02)
+        self.wall_speed = min(max(self.wall_speed, -TOP_WALL_SPEED), TOP_WALL_SPEED)
         self.radius = max(1.0, self.radius + TIME_STEP * self.wall_speed)
         return below(Floats(MOST_DRIFT * MOST_DRIFT), farthest)
 
     cdef inline Triple[float] pulled(self, Triple[float] here, double energy) noexcept nogil:
-        """The force of a smooth step of that energy, between the first shell and the second."""
         cdef Triple[float] outward
-        cdef Floats depth, bump
+        cdef Floats depth
         side_overlap[float](&self.walls.sides[0], here, self.radius, &depth, &outward)
-        depth = (depth + Floats(PULL_GAP)) * Floats(1 / PULL_REACH)
-        bump = larger(Floats(1.0) - depth * depth, Floats(0.0))
-        return outward * (bump * Floats(0.75 * energy / PULL_REACH))
+        return outward * (attraction_at(depth) * Floats(energy))
 
     cdef void bathe(self, double keep, double temperature) noexcept nogil:
         """Mix the velocities with thermal noise, and put held spheres back in their places."""

@@ -9,6 +9,10 @@ ctypedef fused real:
     float
     double
 
+# An outline's scale at some radius, its inverse, and the margin in the outline's own units.
+cdef struct Sizing:
+    double scale, inverse, margin
+
 
 cdef inline Lanes[real] from_middle(Triple[real] here, Triple[real]* outward) noexcept nogil:
     cdef Lanes[real] distance = root(here.dot(here))
@@ -34,14 +38,21 @@ cdef inline void side_overlap(
     depth[0] = distance - Lanes[real](place - 1)
 
 
-cdef inline Lanes[real] outline_forces(
-    const Enclosure* walls, Triple[real] here, real radius, Lanes[real] live,
-    Triple[real]* gradient, Lanes[real]* on_growing,
-) noexcept nogil:
-    """Lane by lane, as each has other edges near it, and most have none."""
-    cdef real[8] xs, ys, lives, energies, by_x, by_y, loads
+cdef inline Sizing sizing_at(const Enclosure* walls, double radius) noexcept nogil:
     cdef double scale = max(at(walls.scale, radius), 1e-3), inverse = 1 / scale
-    cdef double margin = max(at(walls.margin, radius), 0.0) * inverse
+    return Sizing(scale, inverse, max(at(walls.margin, radius), 0.0) * inverse)
+
+
+cdef inline Lanes[real] outline_forces(
+    const Enclosure* walls, Triple[real] here, const Sizing* sizings, int stride,
+    Lanes[real] live, Triple[real]* gradient, Lanes[real]* on_growing,
+) noexcept nogil:
+    """Lane by lane, as each has other edges near it, and most have none.
+
+    With a stride of 0 the lanes share one sizing.
+    """
+    cdef real[8] xs, ys, lives, energies, by_x, by_y, loads
+    cdef double scale, inverse, margin
     cdef Pressing sums
     cdef int k
     here.x.store(xs)
@@ -49,6 +60,8 @@ cdef inline Lanes[real] outline_forces(
     live.store(lives)
     for k in range(32 // sizeof(real)):
         energies[k] = by_x[k] = by_y[k] = loads[k] = 0
+        scale, inverse = sizings[k * stride].scale, sizings[k * stride].inverse
+        margin = sizings[k * stride].margin
         if lives[k] and press(&sums, walls.region, xs[k] * inverse, ys[k] * inverse, margin):
             energies[k] = scale * scale * sums.energy
             by_x[k], by_y[k] = 2 * scale * sums.x, 2 * scale * sums.y
@@ -74,6 +87,7 @@ cdef inline Lanes[real] side_forces(
     cdef Lanes[real] zero = Lanes[real](0.0), energy = zero, depth
     cdef const Side* side
     cdef real place
+    cdef Sizing sizing
     cdef Triple[real] outward
     cdef int k
     gradient.clear()
@@ -93,7 +107,8 @@ cdef inline Lanes[real] side_forces(
         elif side.grows:
             on_growing[0] = on_growing[0] + depth
     if not is_plain and walls.region != NULL:
-        energy = energy + outline_forces[real](walls, here, radius, live, gradient, on_growing)
+        sizing = sizing_at(walls, radius)
+        energy = energy + outline_forces[real](walls, here, &sizing, 0, live, gradient, on_growing)
     return energy
 
 

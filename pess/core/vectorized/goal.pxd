@@ -14,12 +14,15 @@ cdef enum:
     CALL_COST = 1000
 
 cdef struct Goal:
-    double gtol, relative_gtol, ceiling, foresight, longest_step
+    double gtol, relative_gtol, ceiling, foresight, longest_step, bar, precision
     int64_t max_iterations
 
 
 cdef inline bint hopeless(Goal goal, double value, double value_a_window_ago) noexcept nogil:
-    return value - goal.foresight * (value_a_window_ago - value) > goal.ceiling
+    cdef double to_come = goal.foresight * (value_a_window_ago - value)
+    if to_come < goal.precision and value - to_come > goal.bar:
+        return True
+    return value - to_come > goal.ceiling
 
 
 cdef inline bint converged(Goal goal, double gradient_norm, double elastic) noexcept nogil:

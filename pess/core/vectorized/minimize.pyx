@@ -90,19 +90,23 @@ cdef class Minimizer:
         double ceiling=INFINITY,
         double foresight=10.0,
         double longest_step=1.0,
+        double bar=INFINITY,
+        double precision=0.0,
     ):
         """Minimise E + pressure * R + penalty * R^2; with neither term, E at a fixed radius.
 
         The run converges at |g| <= gtol + relative_gtol * sqrt(E). It is given up as hopeless
-        once `foresight` times its recent descent would not take it below `ceiling`. No step
-        moves a coordinate further than `longest_step`.
+        once `foresight` times its recent descent would not take it below `ceiling`, or
+        once that is less than `precision` and would not take it below `bar`. No step moves a
+        coordinate further than `longest_step`.
         """
         cdef int n = self.energy.n, stride = self.energy.stride, i, axis
         if centers.shape[0] != n or centers.shape[1] != 3:
             raise ValueError(f"expected {n} rows of 3 coordinates")
         cdef double constant = (pressure + penalty * radius) * radius
         cdef Goal goal = Goal(
-            gtol, relative_gtol, ceiling - constant, foresight, longest_step, max_iterations
+            gtol, relative_gtol, ceiling - constant, foresight, longest_step, bar - constant,
+            precision, max_iterations,
         )
         cdef Status status
         relaxed = np.empty((n, 3))

@@ -99,6 +99,8 @@ cdef class RoughMinimizer:
         double ceiling=INFINITY,
         double foresight=10.0,
         double longest_step=1.0,
+        double bar=INFINITY,
+        double precision=0.0,
     ):
         """As `Minimizer.minimize`. It ends as "stalled" where single precision cannot tell."""
         cdef int n = self.n, stride = self.stride, i, axis
@@ -106,7 +108,7 @@ cdef class RoughMinimizer:
             raise ValueError(f"expected {n} rows of 3 coordinates")
         cdef Goal goal = Goal(
             gtol, relative_gtol, ceiling - pressure * radius, foresight, longest_step,
-            max_iterations,
+            bar - pressure * radius, precision, max_iterations,
         )
         cdef Status status
         relaxed = np.empty((n, 3))

@@ -1,4 +1,4 @@
-"""The default search: annealed starts, and basin hopping from the best of them.
+"""What the default search does next: make starts, hop, refine or polish.
 
 The work is cut into slices, and each is planned from the results of all but the last few, which
 may still be running. Slices and anneals grow with the work done so far, and nothing depends on
@@ -6,6 +6,7 @@ the budget: a longer run continues a shorter.
 """
 
 import math
+from bisect import insort
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -13,78 +14,50 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from pess.core import Meter, Random
-from pess.search.auto.founding import Founder, found_many
-from pess.search.auto.hopping import hop
-from pess.search.auto.population import Line, Population, ranked
-from pess.search.auto.recipes import Given
-from pess.search.auto.roaming import roam
-from pess.search.auto.settings import LEAST_PRESSURE, MOST_PRESSURE, AutoSettings
-from pess.search.auto.twins import hop_jammed
-from pess.search.polish import DRAFT_COST, LEAST_EFFORT, Polisher, draft, usual_cost
-from pess.search.quench import Basin, Quencher
-from pess.search.run import Run, T, Task
+from pess.search.auto import crystals, refining
+from pess.search.auto.chains import Chain, Chains
+from pess.search.auto.hopping import Walk, hop
+from pess.search.auto.layout import Recipe
+from pess.search.auto.ledger import Ledger
+from pess.search.auto.moves import MOVES
+from pess.search.auto.settings import LEAST_PRESSURE, AutoSettings
+from pess.search.auto.slices import Slice
+from pess.search.auto.starting import Kind, Start, make_starts, starts_for
+from pess.search.auto.tuning import Tuning
+from pess.search.polish import DECOMPRESSION_COST, LEAST_EFFORT, Polisher, decompress, usual_cost
+from pess.search.quench import Basin
+from pess.search.run import Run, Task
 from pess.search.space import Candidate, Space
 from pess.search.starts import lattices
 
-#: The shares of the work. Lines and their founders take the rest.
-_JAMMED_SHARE, _POLISH_SHARE, _DRAFT_SHARE = 0.12, 0.08, 0.03
-#: A line is drafted if it may gain this much.
-_DRAFT_GAIN = 5e-4
-#: The work on the first rung, for each sphere: about three reheats. Where the container suits
-#: crystals the start decides more, and so more starts are tried.
-_FIRST_CREDIT, _CRYSTAL_CREDIT = 20_000, 5000
-#: From this rung on, lines hop at a quarter of the pressure. That is slower, and ranks more truly.
-_FINE_RUNG = 3
-#: A refining walk is as long as this many slices.
-_REFINING_SLICES = 4
-#: The least work of a roaming walk, for each sphere: about thirty steps.
-_SHORTEST_ROAM = 60_000
+_GIVEN = "the given start"
+#: A quick decompression ends about this far above the jammed radius, so a smaller gain is lost.
+_DECOMPRESSION_GAIN = 5e-4
+#: A polish may take so many slices, and a search under `refining` takes so many.
+_LONG = 4
+#: A slice takes this part of the work so far, until it has grown by the same factor.
+_SLICES = 64
 #: The slices that may be under way at once, and so the workers that can be kept busy.
 _FEWEST_AHEAD, _MOST_AHEAD = 6, 64
 
 
 class Job(NamedTuple):
-    kind: str
+    part: str
     #: The work that it is expected to take.
     size: int
     task: Task[Any]
-    #: Takes the task's result, on the search's own thread.
-    absorb: Callable[[Any], None]
-
-
-class _Island(NamedTuple):
-    """Lines that compete with each other alone."""
-
-    name: str
-    population: Population
-    settings: AutoSettings
-    share: float
-
-
-def _islands(space: Space, settings: AutoSettings) -> list[_Island]:
-    """Heat favours structures with room to rattle, and its founders would crowd out all others.
-
-    So a second island starts from random layouts, and hops without heat and under more pressure.
-    That finds tight, irregular packings, which are seldom the best of more than a hundred spheres.
-    """
-    crystalline = max(space.suits_crystals, space.bulk)
-    credit = int((_FIRST_CREDIT + crystalline * (_CRYSTAL_CREDIT - _FIRST_CREDIT)) * space.n)
-    share = 0.6 / (1 + space.n * space.n / 8000)
-    pressure = min(4.5 * settings.pressure, MOST_PRESSURE)
-    cold = replace(settings, annealing=False, lattices=False, pressure=pressure)
-    return [
-        _Island("warm", Population(credit), settings, 1 - share),
-        _Island("cold", Population(credit), cold, share),
-    ][: 1 + settings.hopping]
+    #: Takes the task's result and its work, on the search's own thread.
+    absorb: Callable[[Any, int], None]
 
 
 class Auto:
     def __init__(self, space: Space, settings: AutoSettings, run: Run) -> None:
         self.space, self.n, self.settings, self.run = space, space.n, settings, run
-        self._islands = _islands(space, settings)
-        roams = settings.hopping and not space.suits_crystals
-        self._roaming_share = roams * 0.2 / (1 + space.n * space.n / 40_000)
-        self._given: Given | None = None
+        self.tuning = tuning = Tuning.of(space)
+        self.chains = Chains(tuning.by_order(tuning.first_credit) * space.n, tuning)
+        self.ledgers = {part: Ledger() for part in ("start", "move", "refinement", "polish")}
+        self._kinds = starts_for(space, settings, tuning)
+        self._elite: list[tuple[float, Recipe]] = []
         self._spent: Counter[str] = Counter()
         self._under_way: deque[Job] = deque()
 
@@ -94,49 +67,52 @@ class Auto:
         if start is not None:
             self._adopt(start)
         if self.space.is_ball:
-            run.offer(run.call(self._seeded(self._first_cut)))
+            self._perform(self._job("polish", 0, _tightest_cut, self._offering("tightest fcc cut")))
         before = run.work
         for result in run.stream(self._tasks(), self._window):
             job = self._under_way.popleft()
-            self._spent[job.kind] += run.work - before - job.size
-            job.absorb(result)
+            self._spent[job.part] += run.work - before - job.size
+            job.absorb(result, run.work - before)
             before = run.work
             run.iterations += 1
-        if lines := ranked(island.population for island in self._islands):
-            run.finish(partial(self._polish, lines[0].basin, run.finish_allowance // 2, math.inf))
+        run.statistics = tuple(
+            {"part": part, "name": name, **account._asdict()}
+            for part, ledger in self.ledgers.items()
+            for name, account in sorted(ledger.items())
+        )
+        if chains := self.chains.ranked():
+            run.finish(partial(self._polish, chains[0].basin, run.finish_allowance // 2, math.inf))
+
+    def _perform(self, *jobs: Job) -> None:
+        before = self.run.work
+        for job, result in zip(jobs, self.run.map([job.task for job in jobs]), strict=False):
+            job.absorb(result, self.run.work - before)
+            before = self.run.work
 
     def _adopt(self, start: Candidate) -> None:
-        n, run = self.n, self.run
-        if len(start.centers) >= n:
-            run.offer(self.space.measured(self.space.innermost(start.centers), start.radius))
-        self._given = Given.of(start, self.space)
-        if len(start.centers) == n:
-            run.offer(run.call(partial(self._polish_given, self._given)))
-        founders = run.call(self._seeded(partial(self._quench_given, self._given)))
-        self._islands[0].population.welcome(founders or [])
+        space, run = self.space, self.run
+        if len(start.centers) >= self.n:
+            run.offer(space.measured(space.innermost(start.centers), start.radius))
+        given = crystals.given(start, space)
+        self._kinds[_GIVEN] = Kind(lambda work: given, self.tuning.given_share)
 
-    def _polish_given(self, given: Given, meter: Meter) -> Candidate | None:
-        """Jam the start in its own basin, which the pressure of hopping might leave."""
-        assert self.run.best is not None
-        polish = Polisher(self.space, 2 * LEAST_EFFORT, meter)
-        return polish(given.centers, given.radius, self.run.best.candidate.radius - 1e-6, 1)
+        def jammed(work: Slice) -> Candidate | None:
+            """In its own basin, which the pressure of hopping might leave."""
+            assert run.best is not None
+            polish = Polisher(space, 2 * LEAST_EFFORT, work.meter)
+            return polish(given.sites, given.radius, run.best.candidate.radius - 1e-6, 1)
 
-    def _quench_given(self, given: Given, random: Random, meter: Meter) -> list[Founder]:
-        layout = given.layout(self.space, random, meter)
-        basin = Quencher(self.space, self.settings.pressure, meter)(layout.centers, layout.radius)
-        return [Founder(basin, given)] if basin else []
+        def quenched(work: Slice) -> list[Start]:
+            basin = work.quench(*given.layout(work)[1:])
+            return [Start(_GIVEN, given, basin, work.meter.used)]
 
-    def _first_cut(self, random: Random, meter: Meter) -> Candidate:
-        center = lattices.tightest_center("fcc", self.n, 24, random, meter)
-        return self.space.measured(lattices.cut("fcc", self.n, center))
-
-    def _polish(self, basin: Basin, effort: int, to_beat: float, meter: Meter) -> Candidate | None:
-        return Polisher(self.space, effort, meter)(basin.centers, basin.radius, to_beat)
+        if len(start.centers) == self.n:
+            self._perform(self._job("polish", 0, jammed, self._offering("polish")))
+        self._perform(self._job("start", 0, quenched, self._welcome))
 
     def _slice_size(self) -> int:
-        """A slice grows with the work, until it holds the longest anneal."""
-        n, work = self.n, self.run.work
-        return int(max(10_000 * (n + 50), min(work / 64, 0.25 * n * math.sqrt(n * work))))
+        least = self.tuning.slice_work * (self.n + 50)
+        return min(max(least, self.run.work // _SLICES), least * _SLICES)
 
     def _window(self) -> int:
         return min(max(self.run.work // (16 * self._slice_size()), _FEWEST_AHEAD), _MOST_AHEAD)
@@ -145,62 +121,126 @@ class Auto:
         while True:
             job = self._next_job()
             self._under_way.append(job)
-            self._spent[job.kind] += job.size
+            self._spent[job.part] += job.size
             yield job.task
 
     def _next_job(self) -> Job:
-        """A polish or a walk near jamming if one is due, or else a climb, or else new founders."""
+        """A polish or a refinement if one is due, or else a walk, or else new starts."""
+        size = self._slice_size()
+        return (
+            self._polishing_job(size)
+            or self._refining_job(size)
+            or self._hopping_job(size)
+            or self._starting_job(size)
+        )
+
+    def _is_due(self, part: str, share: float, cost: int) -> bool:
+        return self._spent[part] + cost < share * self.run.work
+
+    def _polishing_job(self, size: int) -> Job | None:
+        """Where a polish takes several slices, quick decompressions keep the best up to date."""
         assert self.run.best is not None
-        best, size = self.run.best.candidate, self._slice_size()
-        settings, work = self.settings, self.run.work
-        lines = ranked(island.population for island in self._islands)
-        if lines and (job := self._polishing_job(lines, best.radius, size)):
-            return job
-        # A walk among twins must hold several polishes.
-        jams = settings.hopping and settings.jammed_hopping and size > 50 * self.n**2
-        for kind, share, length in (
-            ("jammed", _JAMMED_SHARE * jams, size),
-            ("refine", settings.refining, _REFINING_SLICES * size),
-        ):
-            if self._spent[kind] + length < share * work:
-                walking = partial(hop_jammed, best, length, self.space, settings.annealing)
-                return Job(kind, length, self._seeded(walking), self.run.offer)
-        length = max(size, _SHORTEST_ROAM * self.n)
-        if self._spent["roam"] + length < self._roaming_share * work:
-            roaming = self._seeded(partial(roam, self.space, length, settings.pressure))
-            return Job("roam", length, roaming, self._islands[-1].population.welcome)
-        island = min(self._islands, key=lambda i: (self._spent[i.name] + size) / i.share)
-        return self._island_job(island, size)
-
-    def _polishing_job(self, lines: list[Line], to_beat: float, size: int) -> Job | None:
-        """Where a polish takes several slices, drafts keep the best packing up to date."""
-        work, first = self.run.work, lines[0]
-        wait = max(0, usual_cost(self.space) - 2 * size)
-        gain = min(to_beat, first.drafted) - first.basin.estimate
-        if wait and gain > _DRAFT_GAIN and self._spent["draft"] <= _DRAFT_SHARE * work:
-            first.drafted = first.basin.estimate
-            drafting = partial(draft, self.space, first.basin)
-            return Job("draft", DRAFT_COST * self.n, drafting, self.run.offer)
-        line = next((m for m in lines if not m.polished and m.basin.may_beat(to_beat)), None)
-        if line is None or self._spent["polish"] + wait > _POLISH_SHARE * work:
+        tuning, to_beat, chains = self.tuning, self.run.best.candidate.radius, self.chains.ranked()
+        if not chains:
             return None
-        line.polished = True
-        task = partial(self._polish, line.basin, max(4 * size, LEAST_EFFORT), to_beat)
-        return Job("polish", size + wait, task, self.run.offer)
+        first, wait = chains[0], max(0, usual_cost(self.space) - 2 * size)
+        gain = min(to_beat, first.decompressed) - first.basin.estimate
+        is_due = self._is_due("decompression", tuning.decompression_share, 0)
+        if wait and gain > _DECOMPRESSION_GAIN and is_due:
+            first.decompressed = first.basin.estimate
+            task, cost = partial(decompress, self.space, first.basin), DECOMPRESSION_COST * self.n
+            return Job("decompression", cost, task, self._offering("quick decompression"))
+        chain = next((c for c in chains if not c.polished and c.basin.may_beat(to_beat)), None)
+        if chain is None or not self._is_due("polish", tuning.polishing_share, wait):
+            return None
+        chain.polished = True
+        polish = partial(self._polish, chain.basin, max(_LONG * size, LEAST_EFFORT), to_beat)
+        return Job("polish", size + wait, polish, self._offering("polish"))
 
-    def _island_job(self, island: _Island, size: int) -> Job:
-        name, population, settings, _ = island
-        if settings.hopping and (line := population.next_to_climb()):
-            size = int(min(size, line.credit + 1))
-            if line.rung >= _FINE_RUNG:
-                settings = replace(settings, pressure=max(settings.pressure / 4, LEAST_PRESSURE))
-            hopping = self._seeded(partial(hop, line.basin, size, self.space, settings))
-            return Job(name, size, hopping, partial(population.update, line, size))
-        history = population.proven, self._given, size, self.run.work
-        founding = self._seeded(partial(found_many, self.space, *history, settings))
-        return Job(name, size, founding, population.welcome)
+    def _polish(self, basin: Basin, effort: int, to_beat: float, meter: Meter) -> Candidate | None:
+        return Polisher(self.space, effort, meter)(basin.centers, basin.radius, to_beat)
 
-    def _seeded(self, work: Callable[[Random, Meter], T]) -> Task[T]:
+    def _offering(self, name: str) -> Callable[[Candidate | None, int], None]:
+        def absorb(found: Candidate | None, work: int) -> None:
+            assert self.run.best is not None
+            before = self.run.best.candidate.radius
+            self.run.offer(found)
+            self.ledgers["polish"].record(name, work, before - self.run.best.candidate.radius)
+
+        return absorb
+
+    def _refining_job(self, size: int) -> Job | None:
+        assert self.run.best is not None
+        settings, tuning = self.settings, self.tuning
+        wanted = settings.hopping and settings.jammed_hopping
+        own_share = tuning.refining_share * wanted * refining.affordable(self.space, size)
+        for part, share, length, overrun in (
+            ("refinement", own_share, size, usual_cost(self.space)),
+            ("long refinement", settings.refining, _LONG * size, 0),
+        ):
+            if self._is_due(part, share, length + overrun):
+                shares = refining.first_shares(self.space, settings, length)
+                chances = self.ledgers["refinement"].chances(shares, tuning.prior_successes)
+                task = partial(_booked, partial(refining.refine, self.run.best.candidate, chances))
+                return self._job(part, length, task, self._absorb_refined)
+        return None
+
+    def _absorb_refined(self, outcome: tuple[Candidate, Ledger], work: int) -> None:
+        self.run.offer(outcome[0])
+        self.ledgers["refinement"].include(outcome[1])
+
+    def _hopping_job(self, size: int) -> Job | None:
+        settings, tuning = self.settings, self.tuning
+        if not settings.hopping or (chain := self.chains.next_to_hop()) is None:
+            return None
+        if chain.rung >= tuning.fine_rung:
+            pressure = max(settings.pressure * tuning.fine_pressure, LEAST_PRESSURE)
+            settings = replace(settings, pressure=pressure)
+        shares = {name: move.share(tuning, settings) for name, move in MOVES.items()}
+        chances = self.ledgers["move"].chances(shares, tuning.prior_successes)
+        task = partial(_booked, partial(hop, chain.walk, chances))
+        size = int(min(size, chain.credit + 1))
+        return self._job("move", size, task, partial(self._absorb_walk, chain), settings)
+
+    def _absorb_walk(self, chain: Chain, outcome: tuple[Walk, Ledger], work: int) -> None:
+        self.chains.update(chain, outcome[0], work)
+        self.ledgers["move"].include(outcome[1])
+
+    def _starting_job(self, size: int) -> Job:
+        shares = {name: kind.share for name, kind in self._kinds.items()}
+        chances = self.ledgers["start"].chances(shares, self.tuning.prior_successes)
+        elite = [recipe for _, recipe in self._elite]
+        task = partial(make_starts, self._kinds, chances, elite, self.run.work)
+        return self._job("start", size, task, self._welcome)
+
+    def _welcome(self, starts: list[Start], work: int) -> None:
+        """A start earns 1 if it is new, and among the best tenth of all so far."""
+        for kind, recipe, basin, cost in starts:
+            rank = self.chains.start(basin) if basin else None
+            is_good = rank is not None and 10 * rank < self.chains.started - 1
+            self.ledgers["start"].record(kind, cost, float(is_good))
+            if basin and rank is not None:
+                insort(self._elite, (basin.estimate, recipe), key=lambda entry: entry[0])
+        del self._elite[self.tuning.elite :]
+
+    def _job(
+        self,
+        part: str,
+        size: int,
+        work: Callable[[Slice], Any],
+        absorb: Callable[[Any, int], None],
+        settings: AutoSettings | None = None,
+    ) -> Job:
         """A task started ahead may be done again, and must then draw the same numbers."""
+        begin = partial(Slice, self.space, settings or self.settings, self.tuning, size)
         seed = self.run.random.seed()
-        return lambda meter: work(Random(seed), meter)
+        return Job(part, size, lambda meter: work(begin(Random(seed), meter)), absorb)
+
+
+def _booked(task: Callable[[Slice], Any], work: Slice) -> tuple[Any, Ledger]:
+    return task(work), work.ledger
+
+
+def _tightest_cut(work: Slice) -> Candidate:
+    center = lattices.tightest_center("fcc", work.space.n, 24, work.random, work.meter)
+    return work.space.measured(lattices.cut("fcc", work.space.n, center))

@@ -19,11 +19,11 @@ class AutoSettings:
     #: Further starts from the recipes of the best ones so far.
     breeding: bool = True
     hopping: bool = True
-    #: Walks among the best packing's near twins, which are judged on the jammed radius.
+    #: Searches among the best packing's near-degenerate minima, on the jammed radius.
     jammed_hopping: bool = True
     #: At which basins are quenched and ranked, in units of n^(2/3).
     pressure: float = 0.02
-    #: A further share of the work, for such walks that are far longer.
+    #: A further share of the work, for such searches that are far longer.
     refining: float = 0.0
 
     def __post_init__(self) -> None:

@@ -9,17 +9,16 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from pess.core import UNLIMITED, Meter, Random
-from pess.search.auto.founding import Founder, anneal
-from pess.search.auto.hopping import SAME_BASIN
-from pess.search.auto.population import Line, ranked
-from pess.search.auto.recipes import Given
+from pess.core import UNLIMITED, Meter
+from pess.search.auto.crystals import Template
 from pess.search.auto.schedule import Auto, Job
 from pess.search.auto.settings import AutoSettings
+from pess.search.auto.slices import Slice
+from pess.search.auto.starting import Start, annealed
 from pess.search.fit import cells
 from pess.search.fit.vessel import NOTHING, Filling, Vessel
-from pess.search.polish import LEAST_EFFORT, Polisher, draft
-from pess.search.quench import Basin, Quencher
+from pess.search.polish import LEAST_EFFORT, Polisher, decompress
+from pess.search.quench import SAME_BASIN, Basin
 from pess.search.run import TARGET_SLACK, Run
 from pess.search.space import Candidate, Space, better
 from pess.support.checks import MOST_SPHERES
@@ -38,11 +37,16 @@ _NEARLY = 0.98
 
 def _decided(space: Space, basin: Basin, target: float, meter: Meter) -> Candidate:
     """Release the pressure, only as far as it takes to tell whether the basin fits."""
-    found = draft(space, basin, meter)
+    found = decompress(space, basin, meter)
     if found.radius <= target or not basin.may_beat(target):
         return found
     polish = Polisher(space, LEAST_EFFORT + 10_000 * space.n, meter)
     return better(polish(basin.centers, basin.radius, target), found)
+
+
+def _heir(template: Template, steps: int, work: Slice) -> list[Start]:
+    state = annealed(template, steps, work) if steps else template.layout(work)[1:]
+    return [Start("inherited", template, work.quench(*state), work.meter.used)]
 
 
 class _Attempt(Auto):
@@ -57,29 +61,15 @@ class _Attempt(Auto):
 
     @property
     def leaders(self) -> list[Basin]:
-        return [line.basin for line in ranked(island.population for island in self._islands)]
+        return [chain.basin for chain in self.chains.ranked()]
 
     def inherit(self, starts: Sequence[Candidate]) -> None:
-        welcome = self._islands[0].population.welcome
-        jobs = [
-            self._tested(Job("warm", 0, self._seeded(partial(self._heir, start, steps)), welcome))
-            for start in starts
-            for steps in (0, _STEPS)
-        ]
-        for job, result in zip(jobs, self.run.map([job.task for job in jobs]), strict=False):
-            job.absorb(result)
+        heirs = (
+            partial(_heir, Template(*start), steps) for start in starts for steps in (0, _STEPS)
+        )
+        self._perform(*(self._tested(self._job("start", 0, heir, self._welcome)) for heir in heirs))
 
-    def _heir(self, start: Candidate, steps: int, random: Random, meter: Meter) -> list[Founder]:
-        recipe, space, pressure = Given(*start), self.space, self.settings.pressure
-        layout = recipe.layout(space, random, meter)
-        if steps:
-            basin = anneal(layout, space, steps, pressure, random, meter)
-        else:
-            centers = layout.centers + space.shifts(space.n, 1e-3, random)
-            basin = Quencher(space, pressure, meter)(centers, layout.radius)
-        return [Founder(basin, recipe)] if basin else []
-
-    def _polishing_job(self, lines: list[Line], to_beat: float, size: int) -> None:
+    def _polishing_job(self, size: int) -> None:
         return None
 
     def _next_job(self) -> Job:
@@ -90,7 +80,9 @@ class _Attempt(Auto):
 
         def task(meter: Meter) -> tuple[Any, Basin | None, Candidate | None]:
             result = job.task(meter)
-            basins = [result] if isinstance(result, Basin) else [each.basin for each in result]
+            basins = (
+                [result[0].best] if job.part == "move" else [s.basin for s in result if s.basin]
+            )
             best = min(basins, key=lambda basin: basin.estimate, default=None)
             if best is None or not best.may_beat(self._target):
                 return result, None, None
@@ -98,9 +90,9 @@ class _Attempt(Auto):
                 return result, None, None
             return result, best, _decided(self.space, best, self._target, meter)
 
-        def absorb(outcome: tuple[Any, Basin | None, Candidate | None]) -> None:
+        def absorb(outcome: tuple[Any, Basin | None, Candidate | None], work: int) -> None:
             result, tested, found = outcome
-            job.absorb(result)
+            job.absorb(result, work)
             self._refused += [tested.enthalpy] if tested else []
             self.run.offer(found)
 

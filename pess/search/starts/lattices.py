@@ -128,6 +128,11 @@ SYMMETRIC_CUTS: tuple[tuple[str, str, tuple[float, float, float]], ...] = (
     ("hcp", "C3", (0, 0, 0)),
     ("hcp", "C3", (1, -1 / _ROOT3, 0)),
 )
+#: Each structure with each of its groups, and with none.
+CUTS = (
+    *((structure, "C1") for structure in ("fcc", "hcp", "icosahedral", "decahedral")),
+    *dict.fromkeys((structure, group) for structure, group, _ in SYMMETRIC_CUTS),
+)
 
 
 @lru_cache(maxsize=8)

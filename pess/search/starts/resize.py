@@ -17,6 +17,15 @@ def roomiest_holes(
     )
 
 
+def kept(centers: Array, scores: Array, n: int) -> Array:
+    """The n of least score. Those among the first n keep their rows, as replicas need."""
+    order = scores.argsort(kind="stable")
+    staying, leaving = order[:n], order[n:]
+    chosen = centers[:n].copy()
+    chosen[leaving[leaving < n]] = centers[staying[staying >= n]]
+    return chosen
+
+
 def resized(centers: Array, radius: float, space: Space, random: Random, meter: Meter) -> Array:
     """Drop the most squeezed spheres, or fill the roomiest holes, until there are n."""
     n = space.n
@@ -33,7 +42,7 @@ def resized(centers: Array, radius: float, space: Space, random: Random, meter: 
         minimum = minimizer.minimize(centers, radius, meter, pressure=pressure, max_iterations=60)
         # Noise tells apart the spheres that a symmetry makes equal.
         strains = minimizer.strains() * (1 + random.in_cube(len(centers), 0.2)[:, 0])
-        centers = minimum.centers[np.sort(np.argsort(strains, kind="stable")[:n])]
+        centers = kept(minimum.centers, strains, n)
     return centers
 
 
@@ -59,4 +68,4 @@ def carved(centers: Array, space: Space, random: Random) -> Array:
     distances = lengths(centers - middle) + noise
     if random.below(2):
         distances += 30 * np.abs(((centers - middle) * normal).sum(axis=1))
-    return np.asarray(centers[np.sort(np.argsort(-distances, kind="stable")[:n])])
+    return kept(centers, -distances, n)

@@ -1,0 +1,138 @@
+"""Recipes that start from order: cuts of a crystal, and templates with about n sites."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pess.core import Array
+from pess.geometry.pairs import lengths
+from pess.search.arrays import transformed
+from pess.search.auto.layout import Layout, fluid_radius
+from pess.search.auto.slices import Slice
+from pess.search.outline_space import OutlineSpace
+from pess.search.space import Candidate, Space
+from pess.search.starts import lattices, stackings
+from pess.search.starts.bands import banded
+from pess.search.starts.given import eased
+from pess.search.starts.groups import Orbits, one_of_each_orbit, orbits_of, point_group
+from pess.search.starts.outline_cuts import Floor
+from pess.search.starts.resize import carved, kept, resized
+
+#: Stackings are sought at volumes this far apart, as they are remembered, and so many at each.
+_VOLUME_STEP, _RANKS = 0.02, 5
+#: A regular layout is the fullest of up to so many.
+_TRIES = 12
+#: The order of the largest group, and so the most sites that a last orbit may need.
+_LARGEST_ORBIT = 60
+#: Sites are moved this far at random, or no quench would leave their symmetry.
+_JITTER = 0.02
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A round piece of a crystal, to be heated until its surface gives way."""
+
+    structure: str
+    group: str
+    center: tuple[float, ...]
+    is_fluid = False
+
+    @classmethod
+    def drawn(cls, structure: str, group: str, work: Slice) -> "Cut":
+        random = work.random
+        if group != "C1":
+            centers = [c for *kind, c in lattices.SYMMETRIC_CUTS if kind == [structure, group]]
+            cut = cls(structure, group, centers[random.below(len(centers))])
+            return cut._shifted(lattices.FARTHEST_CENTER / 2, work)
+        if random.below(2):
+            center = lattices.random_center(structure, random)
+        else:
+            trials = _TRIES * (1 + random.below(_TRIES))
+            center = lattices.tightest_center(structure, work.space.n, trials, random, work.meter)
+        return cls(structure, group, tuple(center.tolist()))
+
+    def varied(self, work: Slice) -> "Cut":
+        return self._shifted(work.tuning.cut_shift, work)
+
+    def _shifted(self, reach: float, work: Slice) -> "Cut":
+        """Move the centre, as far as the symmetry allows."""
+        shift = transformed(work.random.in_ball(1, reach), point_group(self.group).fixed)[0]
+        center = np.array(self.center) + shift
+        if lengths(center[None])[0] > lattices.FARTHEST_CENTER:
+            return self
+        return replace(self, center=tuple(center.tolist()))
+
+    def layout(self, work: Slice) -> Layout:
+        n = work.space.n
+        sites = lattices.cut(self.structure, n + n // 8 + _LARGEST_ORBIT, np.array(self.center))
+        if self.group == "C1":
+            sites -= work.random.in_ball(1, work.random.uniform(0, work.tuning.cut_shift))
+            orbits, centers = Orbits.plain(n), kept(sites, lengths(sites), n)
+        else:
+            leaders, sizes = one_of_each_orbit(self.group, sites)
+            # A sphere too many is easier to mend than one too few.
+            count = int(np.argmin(np.abs(np.cumsum(sizes) - (n + 0.6)))) + 1
+            orbits, centers = orbits_of(self.group, leaders[:count])
+        work.meter.spend(10_000 + 40 * n)
+        return Layout(orbits, centers, float(lengths(centers).max()) + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Template:
+    """About n sites, which get their vacancies or their extra spheres afresh each time."""
+
+    sites: Array
+    radius: float
+    group = "C1"
+    is_fluid = False
+
+    def varied(self, work: Slice) -> "Template":
+        return self
+
+    def layout(self, work: Slice) -> Layout:
+        space, random, sites = work.space, work.random, self.sites
+        if len(sites) > space.n and random.uniform() < work.tuning.carving:
+            sites = carved(sites, space, random)
+        sites = sites + space.shifts(len(sites), _JITTER, random)
+        work.meter.spend(20_000 + 20 * space.n)
+        centers = resized(sites, self.radius, space, random, work.meter)
+        return Layout(Orbits.plain(space.n), centers, self.radius)
+
+
+def given(start: Candidate, space: Space) -> Template:
+    return Template(*eased(start, space, fluid_radius(space.holding(len(start.centers)))))
+
+
+def _near(radius: float, work: Slice) -> float:
+    """The radius for another volume, which is more often near than far."""
+    volume = sum(work.random.uniform(*work.tuning.template_volume) for _ in range(2)) / 2
+    change = round((volume - 1) / _VOLUME_STEP) * _VOLUME_STEP
+    return max(1.0, radius * (1 + change / work.space.growing_axes))
+
+
+def stacking(work: Slice) -> Template:
+    tightest, random = stackings.tightest(work.space), work.random
+    radius = _near(tightest.radius, work)
+    if not (patterns := stackings.nearest(work.space, radius, _RANKS)):
+        return Template(*tightest)
+    alike = patterns[random.early(len(patterns))]
+    return Template(2 * alike[random.below(len(alike))].points(), radius)
+
+
+def bands(work: Slice) -> Template:
+    """A hexagonal crystal with slanting bands of square cells."""
+    shrinking = work.random.uniform(1 - _VOLUME_STEP, 1)
+    radius = max(1.0, stackings.tightest(work.space).radius * shrinking)
+    return Template(banded(work.space, radius, _TRIES, work.random, work.meter), radius)
+
+
+def tiling(work: Slice) -> Template:
+    """A regular layout within an outline."""
+    space, random = work.space, work.random
+    assert isinstance(space, OutlineSpace)
+    radius = _near(space.rough_radius, work)
+    floor = Floor(space, radius, random.uniform(0, work.tuning.shake / 2))
+    sites = 2 * floor.fullest(1 + random.below(_TRIES), random, work.meter).points()
+    if not 0 < len(sites) < 3 * space.n + _TRIES:
+        sites = space.scatter(space.n, radius, random)
+    return Template(sites, radius)

@@ -1,0 +1,74 @@
+"""What one slice of the search works with."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from pess.core import Array, Meter, Random
+from pess.core.elementary import power
+from pess.search.auto.anneal import ReplicaAnnealer
+from pess.search.auto.ledger import Ledger
+from pess.search.auto.settings import AutoSettings
+from pess.search.auto.tuning import Range, Tuning
+from pess.search.quench import Basin, Quencher, QuickMinimizer, quick_minimizer
+from pess.search.space import Space
+from pess.search.starts.resize import roomiest_holes
+
+#: The work of the Python around one try of a move.
+TRY_COST = 8000
+
+
+class Slice:
+    """Its random numbers, its meter, its tools and its own ledger. One thread has it."""
+
+    def __init__(
+        self,
+        space: Space,
+        settings: AutoSettings,
+        tuning: Tuning,
+        size: int,
+        random: Random,
+        meter: Meter,
+    ) -> None:
+        self.space, self.settings, self.tuning = space, settings, tuning
+        #: The work that it should take.
+        self.size = size
+        self.random, self.meter = random, meter
+        self.ledger = Ledger()
+        #: At which basins are quenched.
+        self.pressure = settings.pressure * (tuning.plane_pressure if space.is_layer else 1)
+        self._surveyed: Basin | None = None
+        self._holes = np.empty((0, 3))
+
+    def goes_on(self) -> bool:
+        """Whether there is work left for another try, which it charges for."""
+        return self.meter.used < self.size and not self.meter.spend(TRY_COST)
+
+    def choice(self, chances: Mapping[str, float]) -> str:
+        return list(chances)[self.random.weighted(list(chances.values()))]
+
+    def log_uniform(self, ends: Range) -> float:
+        return ends[0] * power(ends[1] / ends[0], self.random.uniform())
+
+    @cached_property
+    def quench(self) -> Quencher:
+        return Quencher(self.space, self.pressure, self.meter)
+
+    @cached_property
+    def minimizer(self) -> QuickMinimizer:
+        return quick_minimizer(self.space)
+
+    @cached_property
+    def replicas(self) -> ReplicaAnnealer:
+        return ReplicaAnnealer(self.space, self.tuning, self.random, self.meter)
+
+    def hole(self, basin: Basin) -> Array:
+        """Draw one of the roomiest holes of a basin, which is surveyed once."""
+        if basin is not self._surveyed:
+            most = min(8 + self.space.n // 10, 200)
+            self._holes = roomiest_holes(
+                self.space, basin.centers, basin.radius, most, self.random, self.meter
+            )
+            self._surveyed = basin
+        return np.asarray(self._holes[self.random.early(len(self._holes))])
