@@ -76,7 +76,7 @@ def is_jammed(packing: pess.Packing) -> bool:
 
 
 def _jammed(packing: pess.Packing) -> pess.Packing:
-    """Finish a polish that a short run had no time for. Soft spheres may slip into a worse twin."""
+    """Finish a polish that a short run had no time for. Soft spheres may slip to a worse state."""
     problem = Problem(type(packing.container)())
     space = Space.of(packing.n, problem)
     for softness in (1e-7, 1e-4, 1e-5, 1e-6, 1e-8, 1e-10):

@@ -7,7 +7,6 @@ catalogue are kept in its `better`.
 
 import argparse
 import os
-import random
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from statistics import fmean, median
@@ -17,13 +16,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 
 import pess
-from benchmarks import analyses, beds, counts, hunts, outlines, shapes
+from benchmarks import analyses, beds, counts, hunts, outlines, races, shapes
 from benchmarks.builds import other_build
 from benchmarks.trials import Curve, Trial, curves, radius_after
 from common.output import DOCS, OUTPUT, Table, save_figure, update_docs
 from common.plotting import Figure
 from paper.estimates import mean
-from paper.protocols import INSTANCES
 from pess.api.arguments import worker_count
 from pess.formats import load_reference
 from pess.records.tables import EQUAL, IMPROVEMENT, packomania, paper_best
@@ -43,7 +41,6 @@ class Benchmark:
         #: Published results that the project does not carry.
         self.outlines: Path | None = None
         self.rectangle: Path | None = None
-        self.methods = ["auto", *([f"auto from {beside}"] if beside else [])]
 
     def run(self, trials: Sequence[Trial]) -> dict[Trial, Curve]:
         return curves(trials, OUTPUT / "quality.csv", self.workers)
@@ -53,13 +50,13 @@ class Benchmark:
 
     def small(self) -> Table:
         rows = []
-        for sizes, seconds, target in ((range(5, 51), 5.0, 46), (range(51, 101), 60.0, 50)):
+        for sizes, seconds in ((range(5, 51), 5.0), (range(51, 101), 60.0)):
             trials = [Trial("auto", n, 0, seconds, self.known[n] + EQUAL / 2) for n in sizes]
             results = self.run(trials)
             gaps = dict(zip(sizes, self.gaps(trials), strict=True))
             times = [results[trial][-1][0] for trial in trials if gaps[trial.n] <= EQUAL]
             missed = ", ".join(f"{n} ({gap:.0e})" for n, gap in gaps.items() if gap > EQUAL)
-            reached = f"{len(times)} of {len(sizes)}", target, sum(t <= 1 for t in times)
+            reached = f"{len(times)} of {len(sizes)}", sum(t <= 1 for t in times)
             rows.append(
                 [
                     f"{sizes[0]}..{sizes[-1]}",
@@ -69,53 +66,21 @@ class Benchmark:
                     missed or "none",
                 ]
             )
-        header = ["n", "limit", "reached", "target", "within 1 s", "median time", "missed (gap)"]
+        header = ["n", "limit", "reached", "within 1 s", "median time", "missed (gap)"]
         return Table("The best-known radius, to 1e-9", header, rows)
 
     def medium(self) -> Table:
-        """Both builds take each size at the same time, where there are two cores."""
-        sizes = sorted(random.Random(1).sample(range(101, 641), 24))
-        results = self.run([Trial(method, n, 0, 60.0) for n in sizes for method in self.methods])
-
-        def gaps(method: str, seconds: float = 60.0) -> list[float]:
-            reached = (radius_after(results[Trial(method, n, 0, 60.0)], seconds) for n in sizes)
-            return [1e3 * (r - self.known[n]) for n, r in zip(sizes, reached, strict=True)]
-
-        times, notes = (2, 6, 20, 60), []
-        rows = [
-            [
-                name,
-                *(f"{fmean(gaps(method, seconds)):+.1f}" for seconds in times),
-                f"{sum(gap < -1e3 * IMPROVEMENT for gap in gaps(method))} of {len(sizes)}",
+        results, times = self.run(races.spheres()), (2, 6, 20, 60)
+        gaps = {
+            seconds: [
+                radius_after(curve, seconds) - self.known[t.n] for t, curve in results.items()
             ]
-            for name, method in zip(("this build", "the other"), self.methods, strict=False)
-        ]
-        for other in map(gaps, self.methods[1:]):
-            lead = mean(np.subtract(other, gaps("auto")).tolist())
-            level = (f"after {t} s" for t in range(1, 61) if fmean(gaps("auto", t)) <= fmean(other))
-            notes.append(
-                f"At 60 s this build leads by **{lead:.1f}**, and the target is 3. It matches "
-                f"the other's last mean **{next(level, 'at no time')}**, and the target is 6 s."
-            )
-        header = ["mean gap x 1000", *(f"{t} s" for t in times), "below Packomania"]
-        return Table("24 sizes from 101..640", header, rows, notes)
-
-    def instances(self) -> Table:
-        gaps = [self.gaps([Trial("auto", n, seed, 60.0) for n in INSTANCES]) for seed in (0, 1)]
-        known = fmean(self.known[n] for n in INSTANCES)
-        rows = [[f"seed {seed}", *(f"{1e3 * gap:+.1f}" for gap in gaps[seed])] for seed in (0, 1)]
-        radius = known + fmean(gaps[0] + gaps[1])
-        note = f"Mean R: **{radius:.4f}**. The target is 7.0355, and Packomania's mean {known:.4f}."
-        return Table("The paper's 14 instances", ["gap x 1000", *map(str, INSTANCES)], rows, [note])
-
-    def large(self) -> Table:
-        sizes = sorted(random.Random(0).sample(range(401, 1001), 10))
-        gaps = self.gaps([Trial("auto", n, 0, 120.0) for n in sizes])
-        note = (
-            f"Below Packomania at **{sum(g < -IMPROVEMENT for g in gaps)} of 10**. The target is 6."
-        )
-        row = ["gap x 1000", *(f"{1e3 * gap:+.1f}" for gap in gaps)]
-        return Table("Ten sizes from 401..1000", ["n", *map(str, sizes)], [row], [note])
+            for seconds in times
+        }
+        below = f"{sum(gap < -IMPROVEMENT for gap in gaps[times[-1]])} of {len(results)}"
+        row = ["mean gap x 1000", *(f"{1e3 * fmean(gaps[t]):+.1f}" for t in times), below]
+        header = ["after", *(f"{t} s" for t in times), "below Packomania"]
+        return Table(f"{len(results)} sizes from 101..640", header, [row])
 
     def hard(self) -> Table:
         """A size whose best packing the paper's method finds in nine runs of ten."""
@@ -123,23 +88,17 @@ class Benchmark:
         results = self.run([Trial("auto", n, seed, 120.0, best + EQUAL / 2) for seed in range(5)])
         gaps = [radius_after(curve) - best for curve in results.values()]
         others = ", ".join(f"{gap:.1e}" for gap in gaps if gap > EQUAL) or "none"
-        row = [n, f"{sum(gap <= EQUAL for gap in gaps)} of 5", 5, others]
-        return Table("A hard size", ["n", "seeds that reach it", "target", "other gaps"], [row])
+        row = [n, f"{sum(gap <= EQUAL for gap in gaps)} of 5", others]
+        return Table("A hard size", ["n", "seeds that reach it", "other gaps"], [row])
 
     def huge(self) -> Table:
-        seeds, rows = range(1, 4), []
-        for n in (1000, 2000, 10_000):
-            results = self.run([Trial(m, n, seed, 120.0) for seed in seeds for m in self.methods])
-            ours, *others = (
-                [radius_after(results[Trial(method, n, seed, 120.0)]) for seed in seeds]
-                for method in self.methods
-            )
-            radius = fmean(ours)
+        rows = []
+        for n in races.HUGE_SIZES:
+            radii = [radius_after(curve) for curve in self.run(races.huge(n)).values()]
+            radius = fmean(radii)
             excess = f"{radius / self.known[n] - 1:+.2%}" if n in self.known else "-"
-            radii = (f"{mean(each):.4f}" for each in (ours, *others))
-            rows.append([f"{n:,}", *radii, f"{n / radius**3:.4f}", excess])
-        builds = ["R", "R of the other build"][: len(self.methods)]
-        return Table("Thousands of spheres", ["n", *builds, "density", "above Packomania"], rows)
+            rows.append([f"{n:,}", f"{mean(radii):.4f}", f"{n / radius**3:.4f}", excess])
+        return Table("Thousands of spheres", ["n", "R", "density", "above Packomania"], rows)
 
     def rivals(self) -> Table:
         results = self.run([Trial(m, n, 0, RIVAL_SECONDS) for m in METHODS for n in RIVAL_SIZES])
@@ -185,11 +144,10 @@ class Benchmark:
 
 
 PARTS: dict[str, Callable[[Benchmark], Table]] = {
+    "beside": lambda benchmark: races.beside(benchmark.run, benchmark.beside),
     "small": Benchmark.small,
     "medium": Benchmark.medium,
     "hard": Benchmark.hard,
-    "instances": Benchmark.instances,
-    "large": Benchmark.large,
     "huge": Benchmark.huge,
     "shapes-small": lambda benchmark: shapes.small(benchmark.run),
     "shapes-medium": lambda benchmark: shapes.medium(benchmark.run),
@@ -205,8 +163,8 @@ PARTS: dict[str, Callable[[Benchmark], Table]] = {
     "rivals": Benchmark.rivals,
     "ablation": Benchmark.ablation,
 }
-#: The other parts cover these.
-_NOT_IN_DOCS = ("instances", "large")
+#: It compares two builds, and comes first so that their trials take turns.
+_NOT_IN_DOCS = ("beside",)
 
 
 def main() -> None:
@@ -227,7 +185,7 @@ def main() -> None:
     benchmark = Benchmark({**beyond, **packomania()}, workers, options.docs, options.beside)
     benchmark.outlines, benchmark.rectangle = options.outlines, options.rectangle
     # A part that needs a file is named like its option.
-    for name in options.only or [name for name in shown if vars(options).get(name, True)]:
+    for name in options.only or [name for name in PARTS if vars(options).get(name, True)]:
         try:
             table = PARTS[name](benchmark)
         except pess.InputError as error:

@@ -39,7 +39,7 @@ def _layout(n: int, seed: int) -> tuple[Array, float]:
 
 def against_scipy() -> Table:
     rows = []
-    for n, target in ((200, 50), (400, 40)):
+    for n in (200, 400):
         ours = theirs = 0.0
         our_calls = their_calls = converged = 0
         for seed in range(12):
@@ -60,10 +60,9 @@ def against_scipy() -> Table:
                 f"{theirs / 12 * 1e3:.0f} ms, {their_calls // 12} evaluations",
                 f"{converged} of 12",
                 f"{theirs / ours:.0f}",
-                target,
             ]
         )
-    header = ["n", "`pess.relax`", "SciPy", "SciPy converged", "times faster", "target"]
+    header = ["n", "`pess.relax`", "SciPy", "SciPy converged", "times faster"]
     return Table("One minimisation", header, rows)
 
 
@@ -127,8 +126,8 @@ def sed_records() -> Table:
         times = dict(zip(range(5, 51), pool.map(_sed_seconds, range(5, 51)), strict=True))
     reached = [seconds for seconds in times.values() if seconds is not None]
     missed = ", ".join(str(n) for n, seconds in times.items() if seconds is None) or "none"
-    row = [f"{len(reached)} of 46", 42, f"{median(reached):.1f} s", missed]
-    return Table("The paper's method", ["reached", "target", "median time", "missed"], [row])
+    row = [f"{len(reached)} of 46", f"{median(reached):.1f} s", missed]
+    return Table("The paper's method", ["reached", "median time", "missed"], [row])
 
 
 PARTS: dict[str, Callable[[], Table]] = {

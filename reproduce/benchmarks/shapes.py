@@ -1,16 +1,14 @@
 """The default search in the cube, the circle and the square. Gaps are relative."""
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from statistics import fmean, median
 from typing import NamedTuple
 
-from benchmarks.trials import Curve, Trial, radius_after
+from benchmarks.trials import Runner, Trial, radius_after
 from common.output import Table
 from pess.records.families import FAMILIES, SPHERE, Family
 from pess.records.tables import packomania
-
-Runner = Callable[[Sequence[Trial]], dict[Trial, Curve]]
 
 _FAMILIES = [family for family in FAMILIES if family != SPHERE]
 _REACHED = 1e-9
@@ -68,7 +66,7 @@ def small(run: Runner) -> Table:
 def medium(run: Runner) -> Table:
     rows = []
     for family in _FAMILIES:
-        sizes = sorted(random.Random(family.name).sample(range(101, 401), 12))
+        sizes = sorted(random.Random(f"medium {family.name}").sample(range(101, 401), 12))
         outcomes = _outcomes(run, family, sizes, 120.0)
         reached = ", ".join(str(n) for n, o in outcomes.items() if o.reached) or "none"
         mean = fmean(o.gap for o in outcomes.values())

@@ -1,4 +1,4 @@
-"""Timed searches on one core each, scored by the feasible radius of their coordinates."""
+"""Timed searches on one core each, scored by the radius of their verified packings."""
 
 import json
 import math
@@ -6,18 +6,15 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
-
-import numpy as np
 
 import pess
 from benchmarks import rivals
 from common import store
 from common.output import OUTPUT
-from pess.core import Array
 from pess.geometry import containers
 from pess.geometry.problem import Problem
 from pess.records import catalogue
@@ -25,6 +22,7 @@ from pess.records.families import family_of
 from pess.records.tables import EQUAL
 
 BETTER = OUTPUT / "better"
+_RIVALS = {"basinhopping": rivals.basinhopping_packings, "spheropack": rivals.spheropack_packings}
 
 
 class Trial(NamedTuple):
@@ -37,6 +35,7 @@ class Trial(NamedTuple):
     #: Ends a search of pess early, and has no other effect on it. 0 for none. Radii here are half
     #: the container's size.
     target: float = 0.0
+    #: A shape, and perhaps its extents, as in "box 9.1,12.7,auto".
     container: str = "sphere"
 
 
@@ -54,30 +53,38 @@ class Point(NamedTuple):
 
 
 Curve = list[tuple[float, float]]
+Runner = Callable[[Sequence[Trial]], dict[Trial, Curve]]
 
 
 #: It has a process of its own, so that it may import another build.
 _PROGRAM = """
 import json, sys, time, pess
-seen, (arguments, shape, to_beat, path) = {}, json.loads(sys.argv[1])
+seen, (arguments, shape, extents, to_beat, path) = {}, json.loads(sys.argv[1])
 if shape != "Sphere":
-    arguments["container"] = getattr(pess, shape)()
+    arguments["container"] = getattr(pess, shape)(*extents)
 watch = lambda progress: seen.setdefault(progress.radius, progress) and None
 pess.solve(9, work=0)  # The imports are not timed.
 began = time.monotonic()
 result = pess.solve(**arguments, workers=1, callback=watch)
 ended = min(time.monotonic() - began, arguments["time_limit"])
 for seconds, found in [*((p.seconds, p.result()) for p in seen.values()), (ended, result)]:
-    print(json.dumps([seconds, found.packing.centers.tolist()]))
+    print(json.dumps([seconds, found.packing.centers.tolist(), found.packing.container.size]))
 if result.packing.radius < to_beat:
     pess.save(result, path)
 """
 
 
-def _pess_packings(trial: Trial) -> Iterator[tuple[float, Array]]:
+def container_of(trial: Trial) -> containers.Container:
+    shape, *extents = trial.container.replace(",", " ").split()
+    size = [None if each == "auto" else float(each) for each in extents]
+    return containers.from_name(shape, size or None)
+
+
+def _pess_radii(trial: Trial) -> Iterator[tuple[float, float | None]]:
+    """Each is verified here, whichever build found it."""
     method, _, build = trial.method.partition(" from ")
     method, _, left_out = method.partition(" without ")
-    problem = Problem(containers.from_name(trial.container))
+    problem = Problem(asked := container_of(trial))
     arguments = {
         "n": trial.n,
         "time_limit": trial.seconds,
@@ -87,28 +94,28 @@ def _pess_packings(trial: Trial) -> Iterator[tuple[float, Array]]:
         "target": problem.figure(trial.target) or None,
     }
     # What beats the catalogue is kept for it.
-    to_beat = catalogue.radii(family_of(problem.container)).get(trial.n, 0) - EQUAL
+    family = family_of(asked)
+    to_beat = catalogue.radii(family).get(trial.n, 0) - EQUAL if family else 0
     BETTER.mkdir(parents=True, exist_ok=True)
-    path = BETTER / f"{trial.container}-n{trial.n}-{time.time_ns()}.json"
-    task = arguments, type(problem.container).__name__, to_beat, str(path)
+    path = BETTER / f"{asked.shape}-n{trial.n}-{time.time_ns()}.json"
+    task = arguments, type(asked).__name__, asked.size, to_beat, str(path)
     printed = subprocess.check_output(
         [sys.executable, "-P", "-c", _PROGRAM, json.dumps(task)],
         env=os.environ | ({"PYTHONPATH": build} if build else {}),
     )
-    for seconds, centers in map(json.loads, printed.splitlines()):
-        yield seconds, np.array(centers)
+    for seconds, centers, size in map(json.loads, printed.splitlines()):
+        is_feasible = pess.verify(pess.Packing(centers, container=asked.of(size))).feasible
+        yield seconds, size[asked.size.index(None)] / 2 if is_feasible else None
 
 
 def perform(trial: Trial) -> Curve:
-    if trial.method == "basinhopping":
-        packings = rivals.basinhopping_packings(trial.n, trial.seed, trial.seconds)
-    elif trial.method == "spheropack":
-        packings = rivals.spheropack_packings(trial.n, trial.seed, trial.seconds)
+    if rival := _RIVALS.get(trial.method):
+        packings = list(rival(trial.n, trial.seed, trial.seconds))
+        radii = [(t, pess.verify(pess.Packing(centers)).feasible_radius) for t, centers in packings]
     else:
-        packings = _pess_packings(trial)
-    curve, container = [(0.0, math.inf)], containers.from_name(trial.container).normalised()
-    for seconds, centers in list(packings):
-        radius = pess.verify(pess.Packing(centers, container=container)).feasible_radius
+        radii = list(_pess_radii(trial))
+    curve = [(0.0, math.inf)]
+    for seconds, radius in radii:
         if radius is not None and radius < curve[-1][1]:
             curve.append((round(seconds, 3), radius))
     return curve

@@ -1,6 +1,7 @@
 import csv
 import dataclasses
 import importlib
+import math
 import runpy
 import sys
 from pathlib import Path
@@ -13,7 +14,7 @@ import choices
 import claims
 import everything
 import pess
-from benchmarks import rivals, trials
+from benchmarks import races, rivals, trials
 from common import store
 from helpers import brute_energy, layout
 from paper import anm_runs, estimates, modes, protocols, published, sed_runs, sensitivity, spread
@@ -305,3 +306,20 @@ def test_the_rivals_minimise_the_same_energy():
 def test_a_trial_is_scored_by_its_coordinates():
     curve = trials.perform(trials.Trial("auto without symmetry", 12, 0, 100.0, 2.9021130326))
     assert trials.radius_after(curve) == pytest.approx(2.9021130326, abs=1e-9)
+
+
+def test_a_trial_with_fixed_extents_gives_half_of_the_open_one():
+    curve = trials.perform(trials.Trial("auto", 12, 0, 0.3, 0.0, "box 4,4,auto"))
+    assert trials.radius_after(curve) == pytest.approx(3)
+
+
+def test_a_race_finds_when_one_build_draws_level_with_the_other():
+    def run(asked):
+        return {
+            trial: [(0.0, math.inf), (1.0, 9.0), (50.0 if "from" in trial.method else 11.5, 8.0)]
+            for trial in asked
+        }
+
+    table = races.beside(run, "elsewhere")
+    assert [row[-1] for row in table.rows] == ["12 s"] * 5
+    assert [row[1] for row in table.rows] == [96, 48, 3, 3, 3]
