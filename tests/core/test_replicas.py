@@ -26,15 +26,20 @@ def check_settling(space, seed):
     system.place(centers, np.full(8, radius), ZEROS, ZEROS)
     pressures = np.linspace(0.05, 0.2, 8) * space.pressure_unit
     system.run(400, pressures[None], ZEROS[None], Meter(), 0.2)
-    system.run(6000, pressures[None], ZEROS[None], Meter())
+    system.run(10_000, pressures[None], ZEROS[None], Meter(), 0.9)
     minimizer = rough.RoughMinimizer(space.n, walls=space.walls)
     states = zip(system.centers(), system.radii(), system.energies(), pressures, strict=True)
+    errors = []
     for centers, radius, energy, pressure in states:
         found = minimizer.minimize(centers, radius, Meter(), pressure=pressure, max_iterations=0)
         assert not centers[:, space.free == 0].any()
         # The two laws differ by half the overlap, as a share.
         assert energy == pytest.approx(found.energy, rel=0.1, abs=1e-6)
-        assert radius < 1 + 1e-6 or abs(minimizer.last_gradient()[1]) < 0.5 * pressure
+        found = minimizer.minimize(centers, radius, Meter(), pressure=pressure, relative_gtol=1e-2)
+        # The pressure shortens the radius by 2 E / p, so this is its relative error.
+        errors.append(abs(radius - max(found.radius, 1)) / (2 * found.energy / pressure + 1e-5))
+    # Some lane may be in the middle of a collapse.
+    assert np.median(errors) < 0.2
 
 
 @given(spaces, st.integers(0, 999))
