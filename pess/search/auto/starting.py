@@ -70,9 +70,8 @@ def _cooling_steps(recipe: Recipe, work_done: int, work: Slice) -> int:
     longest = tuning.cooling_steps * math.sqrt(n * order)
     longest *= power((work_done + work.size) / 1e9, 1 / 4)
     if not recipe.is_fluid:
-        longest *= tuning.by_order((1, tuning.crystal_haste)) * (
-            1 - tuning.bulk_haste * tuning.bulk
-        )
+        haste = tuning.by_order((1, tuning.crystal_haste)) * (1 - tuning.bulk_haste * tuning.bulk)
+        longest *= haste
     cost = n * (_REPLICAS_STEP_COST if _takes_replicas(recipe) else _STEP_COST / order)
     steps = min(longest * work.log_uniform((1 / tuning.cooling_spread, 1)), work.size / cost)
     return int(steps) * work.settings.annealing
