@@ -151,7 +151,9 @@ def test_each_part_can_be_left_out(part):
         return found
 
     # The first few anneals may already have found the last packing of one size.
-    assert any(packing(n, {part: False}) != packing(n, {}) for n in (*range(143, 147), *range(90, 100)))
+    assert any(
+        packing(n, {part: False}) != packing(n, {}) for n in (*range(143, 147), *range(90, 100))
+    )
 
 
 @pytest.mark.parametrize("extreme", [{"pressure": 0.002}, {"pressure": 0.1}, {"refining": 0.9}])

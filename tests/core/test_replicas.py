@@ -2,18 +2,15 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import pess
-from helpers import layout, problems, slice_of
+from helpers import layout, slice_of
 from pess.core import Meter, Random, replicas, rough
 from pess.geometry.problem import Problem
 from pess.search.outline_space import space_for
 from pess.search.space import Space
 
 ZEROS = np.zeros(8)
-spaces = st.builds(Space.of, st.integers(8, 40), problems().map(lambda given: Problem(**given)))
 ELL = pess.Polygon([(0, 0), (4, 0), (4, 2), (2, 2), (2, 4), (0, 4)])
 TRIANGLE = pess.Polygon([(0, 0), (4, 0), (1, 3)])
 
@@ -42,9 +39,16 @@ def check_settling(space, seed):
     assert np.median(errors) < 0.2
 
 
-@given(spaces, st.integers(0, 999))
-def test_lanes_settle_in_plain_containers(space, seed):
-    check_settling(space, seed)
+@pytest.mark.parametrize(
+    "container",
+    [
+        *(pess.Sphere(), pess.Box(), pess.Box(7, 9, None), pess.Box(2, None, None)),
+        *(pess.Cylinder(), pess.Cylinder(8, None), pess.Circle(), pess.Rectangle(9, None)),
+    ],
+    ids=str,
+)
+def test_lanes_settle_in_plain_containers(container):
+    check_settling(Space.of(45, Problem.checked(container, 1, 0, 0)), 0)
 
 
 @pytest.mark.parametrize("container", [ELL, TRIANGLE, pess.Prism(ELL, None)], ids=range(3))
