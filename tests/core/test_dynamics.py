@@ -35,7 +35,7 @@ def test_cooling_makes_a_dense_packing_with_shallow_overlaps():
 def test_dynamics_keeps_a_symmetry(group):
     work = slice_of(Space(200), 1)
     drawn = (Scatter.drawn(group, work.space, work) for _ in range(100))
-    start = next(s for s in drawn if s.group == group).layout(work)
+    start = next(next(s for s in drawn if s.group == group).layouts(work))
     annealer = Annealer(work.space, start.orbits, work.tuning, work.random, work.meter)
     annealer.place(start.centers, start.radius, 19)
     annealer.cool(1600, 60)

@@ -56,7 +56,7 @@ def test_cuts_are_packings(structure, n):
 
 @pytest.mark.parametrize(("structure", "group", "center"), lattices.SYMMETRIC_CUTS)
 def test_symmetric_cuts_unfold_to_sites_of_their_crystal(structure, group, center):
-    start = Cut(structure, group, center).layout(slice_of(Space(300)))
+    start = next(Cut(structure, group, center).layouts(slice_of(Space(300))))
     unfolded = (start.centers @ start.orbits.matrices.transpose(0, 2, 1))[start.orbits.images]
     distances, sites = cKDTree(lattices.cut(structure, 500, np.array(center))).query(unfolded)
     assert distances.max() < 1e-6
@@ -172,7 +172,7 @@ def test_every_kind_of_start_gives_a_dense_basin(container):
     )
     kinds = starts_for(space, AutoSettings(), Tuning.of(space))
     for name in kinds:
-        start, *_ = make_starts(kinds, {name: 1.0}, [], 0, slice_of(space, size=300_000))
+        start, *_ = make_starts(kinds, {name: 1.0}, 0, slice_of(space, size=300_000))
         assert start.basin.centers.shape == (70, 3)
         assert start.basin.estimate < 1.2 * space.rough_radius, name
 
@@ -180,7 +180,7 @@ def test_every_kind_of_start_gives_a_dense_basin(container):
 def test_thousands_of_spheres_get_many_short_anneals():
     space = Space(3000)
     kinds, work = starts_for(space, AutoSettings(), Tuning.of(space)), slice_of(space, 0, 2 * 10**8)
-    assert len(make_starts(kinds, shares_of_starts(space), [], 10**10, work)) >= 3
+    assert len(make_starts(kinds, shares_of_starts(space), 10**10, work)) >= 3
 
 
 @pytest.mark.parametrize("name", REFINEMENTS)
@@ -208,7 +208,7 @@ def test_symmetric_layouts_unfold_inside_their_container(container, has, lacks):
     work = slice_of(space := Space.of(80, Problem.checked(container, 1, 0, 0)))
     assert has in groups_of(space) and lacks not in groups_of(space)
     for group in 4 * groups_of(space):
-        start = Scatter.drawn(group, space, work).layout(work)
+        start = next(Scatter.drawn(group, space, work).layouts(work))
         unfolded = (start.centers @ start.orbits.matrices.transpose(0, 2, 1))[start.orbits.images]
         assert 79 <= len(unfolded) <= 83
         for axes, room in zip(space.axes, space.rooms_at(start.radius), strict=True):

@@ -12,17 +12,30 @@ from pess.formats import load_replayable
 from pess.search.auto.chains import Chains
 from pess.search.auto.hopping import Walk
 from pess.search.auto.ledger import Ledger
+from pess.search.auto.starting import Start
 from pess.search.auto.tuning import Tuning
 from pess.search.quench import Basin
 
 
-def basin(radius):
-    return Basin(np.zeros((1, 3)), radius, 0.0, np.zeros(1))
+def basin(radius, squeeze=0.0):
+    return Basin(np.zeros((1, 3)), radius, squeeze, np.zeros(1))
 
 
-def started(radii):
-    chains = Chains(1, Tuning(0, 0, odds=3.5, growth=3))
-    return chains, [chains.start(basin(radius)) for radius in radii]
+def start(*shape):
+    return Start("", None, basin(*shape), 0)
+
+
+def started(starts, first_credit=1):
+    """Return the chains, and a live list of the starts that left the first rung."""
+    promoted = []
+
+    def note(chain):
+        promoted.extend([chain.start] * (chain.rung == 1))
+
+    chains = Chains(first_credit, Tuning(0, 0, odds=3.5, growth=3), note)
+    for each in starts:
+        chains.begin(each)
+    return chains, promoted
 
 
 def hop_all(chains, gain):
@@ -36,22 +49,34 @@ def hop_all(chains, gain):
 
 
 def test_starts_are_ranked_and_a_basin_counts_once():
-    chains, ranks = started([5.1, 5.2, 5.1, 5.0])
-    assert ranks == [0, 1, None, 0]
+    chains, _ = started(map(start, [5.1, 5.2, 5.1, 5.0]))
     assert [chain.basin.radius for chain in chains.ranked()] == [5, 5.1, 5.2]
 
 
 def test_each_rung_gives_more_work_to_fewer_chains():
-    work = hop_all(started(9 + k / 100 for k in range(25))[0], 0)
+    work = hop_all(started(start(9 + k / 100) for k in range(25))[0], 0)
     assert list(work.values()) == [13, 4, 1, 1, 1, 1, 1] and list(work) == sorted(work)
 
 
 def test_a_newcomer_is_promoted_though_older_chains_are_far_better_by_now():
-    chains, _ = started(20 + k / 100 for k in range(100))
+    chains, _ = started(start(20.01 + k / 100) for k in range(90))
     hop_all(chains, 1)
-    chains.start(basin(20.005))
+    chains.begin(start(20.005))
     assert chains.ranked()[12].basin.radius < 20
     assert hop_all(chains, 1)[0.005] >= 13
+
+
+def test_a_crowd_of_starts_that_are_alike_leaves_room_for_worse_ones():
+    crowd = [start(5 + k * 1e-5, 0.01) for k in range(40)]
+    others = [start(5.005 + k * 1e-3, 0.01) for k in range(10)]
+    _, promoted = started([*crowd[:5], *others, *crowd[5:]])
+    assert promoted[0] is crowd[0]
+    assert sum(each.basin.radius > 5.004 for each in promoted) > len(promoted) / 3
+
+
+def test_without_credit_chains_climb_and_never_hop():
+    chains, promoted = started((start(9 + k / 100) for k in range(25)), first_credit=0)
+    assert len(promoted) == 7 and chains.next_to_hop() is None
 
 
 def work_shares(rivals, shares):

@@ -4,7 +4,7 @@ The state of an anneal is given by Z, the reduced pressure. Circles order at abo
 spheres, and their scale is bent to suit.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -97,7 +97,7 @@ class ReplicaAnnealer(_Annealer):
         self._z, attractions = np.array(z), np.array([self._attraction() for _ in z])
         self._system.place(centers, radii, self._conditions(self._z)[1], attractions)
 
-    def ranked(self, pressure: float) -> list[State]:
+    def ranked(self, pressure: float) -> Iterator[State]:
         """Drain the heat at this pressure, and return the replicas by their enthalpy."""
         system, load = self._system, pressure * self._space.pressure_unit
         conditions = np.full((1, LANES), load), np.zeros((1, LANES))
@@ -105,7 +105,7 @@ class ReplicaAnnealer(_Annealer):
             system.run(steps, *conditions, self._meter, keep)
         centers, radii = system.centers(), system.radii()
         order = (radii + system.energies() / load).argsort(kind="stable")
-        return [(centers[lane], float(radii[lane])) for lane in order]
+        return ((centers[lane], float(radii[lane])) for lane in order)
 
     def _run(self, steps: int, pressures: Array, temperatures: Array) -> None:
         self._system.run(steps, pressures, temperatures, self._meter)

@@ -1,16 +1,19 @@
 """Which chain of basins gets the work: successive halving.
 
-A chain climbs a ladder, on which each rung grants more work than the last. It is promoted once it
-ranks among the best of all that ever finished its rung. So a newcomer meets only its equals in
-age, and can never be shut out by chains that have had far more work. This is the asynchronous
-successive halving of L. Li and others (MLSys 2020).
+A chain climbs a ladder, on which each rung grants more work than the last. Of every few that
+finish a rung, the most promising is promoted. So a newcomer meets only its equals in age, and can
+never be shut out by chains that have had far more work. This follows the asynchronous successive
+halving of L. Li and others (MLSys 2020).
 """
 
 import math
 from bisect import bisect, insort
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from pess.core.elementary import log2
 from pess.search.auto.hopping import Walk
+from pess.search.auto.starting import Start
 from pess.search.auto.tuning import Tuning
 from pess.search.quench import SAME_BASIN, Basin
 
@@ -20,6 +23,7 @@ _WAITING = 24
 
 @dataclass(eq=False)
 class Chain:
+    start: Start
     walk: Walk
     rung: int = 0
     #: The work that it has left on its rung.
@@ -28,6 +32,8 @@ class Chain:
     polished: bool = False
     #: Its estimate when it was last decompressed.
     decompressed: float = math.inf
+    #: What it is judged by while it waits.
+    promise: float = math.inf
 
     @property
     def basin(self) -> Basin:
@@ -36,47 +42,38 @@ class Chain:
 
 @dataclass
 class _Rung:
+    #: The work that it grants.
+    credit: float
     #: Of all the chains that finished it, in order.
-    results: list[float] = field(default_factory=list)
     enthalpies: list[float] = field(default_factory=list)
+    #: The estimates of those that were promoted, in order.
+    promoted: list[float] = field(default_factory=list)
     waiting: list[Chain] = field(default_factory=list)
 
 
 class Chains:
-    def __init__(self, first_credit: float, tuning: Tuning) -> None:
-        self._credits, self._tuning = [first_credit], tuning
-        self._rungs = [_Rung()]
-        self._climbing: list[Chain] = []
+    """`on_promotion` is told of every chain that climbs a rung."""
 
-    @property
-    def started(self) -> int:
-        """The number of distinct starts."""
-        return len(self._rungs[0].results)
+    def __init__(
+        self, first_credit: float, tuning: Tuning, on_promotion: Callable[[Chain], None]
+    ) -> None:
+        self._tuning, self._on_promotion = tuning, on_promotion
+        self._rungs = [_Rung(0), _Rung(first_credit)]
+        self._climbing: list[Chain] = []
 
     def ranked(self) -> list[Chain]:
         """The best first."""
         waiting = (chain for rung in self._rungs for chain in rung.waiting)
         return sorted([*self._climbing, *waiting], key=_estimate)
 
-    def start(self, basin: Basin) -> int | None:
-        """Return how many starts were better, or None if the basin was one already."""
-        return self._finish(Chain(Walk(basin, basin)))
+    def begin(self, start: Start) -> None:
+        if start.basin is not None:
+            self._finish(Chain(start, Walk(start.basin, start.basin)))
 
     def next_to_hop(self) -> Chain | None:
         """Take the best chain that has credit. It is busy until its `update`."""
-        for rung, credit in zip(self._rungs, self._credits, strict=True):
-            places = round(len(rung.results) / self._tuning.odds)
-            while (
-                places and rung.waiting and _estimate(rung.waiting[0]) <= rung.results[places - 1]
-            ):
-                chain = rung.waiting.pop(0)
-                chain.walk, chain.credit = Walk(chain.basin, chain.basin), credit
-                chain.rung += 1
-                self._climbing.append(chain)
-        chosen = min(
-            (each for each in self._climbing if not each.busy), key=_estimate, default=None
-        )
-        if chosen is not None:
+        idle = (each for each in self._climbing if not each.busy)
+        if (chosen := min(idle, key=_estimate, default=None)) is not None:
             chosen.busy = True
         return chosen
 
@@ -88,21 +85,53 @@ class Chains:
             self._climbing.remove(chain)
             self._finish(chain)
 
-    def _finish(self, chain: Chain) -> int | None:
-        """Rank a chain on its rung, unless another has finished there in the same basin."""
-        if chain.rung == len(self._rungs):
-            self._rungs.append(_Rung())
-            self._credits.append(self._credits[-1] * self._tuning.growth)
+    def _finish(self, chain: Chain) -> None:
+        """Let a chain wait on its rung, unless another has finished there in the same basin."""
         rung, enthalpy = self._rungs[chain.rung], chain.basin.enthalpy
         above = bisect(rung.enthalpies, enthalpy - SAME_BASIN)
         if above < len(rung.enthalpies) and rung.enthalpies[above] < enthalpy + SAME_BASIN:
-            return None
+            return
         rung.enthalpies.insert(above, enthalpy)
-        rung.results.insert(rank := bisect(rung.results, _estimate(chain)), _estimate(chain))
-        insort(rung.waiting, chain, key=_estimate)
+        self._judge(chain)
+        insort(rung.waiting, chain, key=_promise)
         del rung.waiting[_WAITING:]
-        return rank
+        is_record = rung.promoted and _estimate(chain) + self._near(chain) < rung.promoted[0]
+        if is_record or len(rung.promoted) < round(len(rung.enthalpies) / self._tuning.odds):
+            self._promote(rung)
+
+    def _near(self, chain: Chain) -> float:
+        return self._tuning.likeness * chain.basin.squeeze
+
+    def _judge(self, chain: Chain) -> None:
+        """Set its estimate back, the more so the more of its like were promoted."""
+        promoted, near, estimate = (
+            self._rungs[chain.rung].promoted,
+            self._near(chain),
+            _estimate(chain),
+        )
+        alike = bisect(promoted, estimate + near) - bisect(promoted, estimate - near)
+        chain.promise = estimate + self._tuning.crowding * log2(1 + alike) * chain.basin.squeeze
+
+    def _promote(self, rung: _Rung) -> None:
+        chain = rung.waiting.pop(0)
+        insort(rung.promoted, _estimate(chain))
+        for other in rung.waiting:
+            self._judge(other)
+        rung.waiting.sort(key=_promise)
+        chain.rung += 1
+        if chain.rung == len(self._rungs):
+            self._rungs.append(_Rung(rung.credit * self._tuning.growth))
+        chain.walk, chain.credit = Walk(chain.basin, chain.basin), self._rungs[chain.rung].credit
+        self._on_promotion(chain)
+        if chain.credit:
+            self._climbing.append(chain)
+        else:
+            self._finish(chain)
 
 
 def _estimate(chain: Chain) -> float:
     return chain.basin.fair_estimate
+
+
+def _promise(chain: Chain) -> float:
+    return chain.promise

@@ -1,5 +1,6 @@
 """Recipes that start from order: cuts of a crystal, and templates with about n sites."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from pess.search.starts.bands import banded
 from pess.search.starts.given import eased
 from pess.search.starts.groups import Orbits, one_of_each_orbit, orbits_of, point_group
 from pess.search.starts.outline_cuts import Floor
-from pess.search.starts.resize import carved, kept, resized
+from pess.search.starts.resize import carved, kept, resizings
 
 #: Stackings are sought at volumes this far apart, as they are remembered, and so many at each.
 _VOLUME_STEP, _RANKS = 0.02, 5
@@ -62,19 +63,19 @@ class Cut:
             return self
         return replace(self, center=tuple(center.tolist()))
 
-    def layout(self, work: Slice) -> Layout:
-        n = work.space.n
+    def layouts(self, work: Slice) -> Iterator[Layout]:
+        n, random = work.space.n, work.random
         sites = lattices.cut(self.structure, n + n // 8 + _LARGEST_ORBIT, np.array(self.center))
-        if self.group == "C1":
-            sites -= work.random.in_ball(1, work.random.uniform(0, work.tuning.cut_shift))
-            orbits, centers = Orbits.plain(n), kept(sites, lengths(sites), n)
-        else:
-            leaders, sizes = one_of_each_orbit(self.group, sites)
-            # A sphere too many is easier to mend than one too few.
-            count = int(np.argmin(np.abs(np.cumsum(sizes) - (n + 0.6)))) + 1
-            orbits, centers = orbits_of(self.group, leaders[:count])
-        work.meter.spend(10_000 + 40 * n)
-        return Layout(orbits, centers, float(lengths(centers).max()) + 1)
+        while True:
+            if self.group == "C1":
+                shifted = sites - random.in_ball(1, random.uniform(0, work.tuning.cut_shift))
+                orbits, centers = Orbits.plain(n), kept(shifted, lengths(shifted), n)
+            else:
+                leaders, sizes = one_of_each_orbit(self.group, sites)
+                count = int(np.argmin(np.abs(np.cumsum(sizes) - n))) + 1
+                orbits, centers = orbits_of(self.group, leaders[:count])
+            work.meter.spend(_layout_cost(n))
+            yield Layout(orbits, centers, float(lengths(centers).max()) + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,14 +90,20 @@ class Template:
     def varied(self, work: Slice) -> "Template":
         return self
 
-    def layout(self, work: Slice) -> Layout:
-        space, random, sites = work.space, work.random, self.sites
-        if len(sites) > space.n and random.uniform() < work.tuning.carving:
-            sites = carved(sites, space, random)
-        sites = sites + space.shifts(len(sites), _JITTER, random)
-        work.meter.spend(20_000 + 20 * space.n)
-        centers = resized(sites, self.radius, space, random, work.meter)
-        return Layout(Orbits.plain(space.n), centers, self.radius)
+    def layouts(self, work: Slice) -> Iterator[Layout]:
+        space, random, orbits = work.space, work.random, Orbits.plain(work.space.n)
+        sites = self.sites + space.shifts(len(self.sites), _JITTER, random)
+        mended = resizings(sites, self.radius, space, random, work.meter)
+        while True:
+            carves = len(sites) > space.n and random.uniform() < work.tuning.carving
+            work.meter.spend(_layout_cost(space.n))
+            yield Layout(
+                orbits, carved(sites, space, random) if carves else next(mended), self.radius
+            )
+
+
+def _layout_cost(n: int) -> int:
+    return 10_000 + 20 * n
 
 
 def given(start: Candidate, space: Space) -> Template:
@@ -131,7 +138,7 @@ def tiling(work: Slice) -> Template:
     space, random = work.space, work.random
     assert isinstance(space, OutlineSpace)
     radius = _near(space.rough_radius, work)
-    floor = Floor(space, radius, random.uniform(0, work.tuning.shake / 2))
+    floor = Floor(space, radius, random.uniform(0, work.tuning.tiling_leeway))
     sites = 2 * floor.fullest(1 + random.below(_TRIES), random, work.meter).points()
     if not 0 < len(sites) < 3 * space.n + _TRIES:
         sites = space.scatter(space.n, radius, random)

@@ -1,5 +1,6 @@
 """What an anneal starts from."""
 
+from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 from pess.core import Array
@@ -31,7 +32,8 @@ class Recipe(Protocol):
     def is_fluid(self) -> bool:
         """Otherwise its layouts have the same spheres in nearly the same places."""
 
-    def layout(self, work: Slice) -> Layout: ...
+    def layouts(self, work: Slice) -> Iterator[Layout]:
+        """Without end."""
 
     def varied(self, work: Slice) -> "Recipe": ...
 

@@ -26,7 +26,7 @@ class Ledger(dict[str, Account]):
     def record(self, name: str, work: int, earned: float = 0.0) -> None:
         self[name] = self.get(name, Account()).plus(Account(1, work, int(earned > 0), earned))
 
-    def include(self, other: "Ledger") -> None:
+    def include(self, other: Mapping[str, Account]) -> None:
         for name, account in other.items():
             self[name] = self.get(name, Account()).plus(account)
 

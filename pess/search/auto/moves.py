@@ -30,7 +30,7 @@ def reheat(basin: Basin, work: Slice) -> State:
     heats = [random.uniform(*tuning.reheat) + tuning.bulk * tuning.crystal_chill for _ in states]
     work.replicas.place([(centers, basin.radius) for centers in states], heats)
     work.replicas.cool(int(work.log_uniform(tuning.reheat_steps)), tuning.frozen)
-    return work.replicas.ranked(work.pressure)[0]
+    return next(work.replicas.ranked(work.pressure))
 
 
 def _transferred(basin: Basin, work: Slice) -> Array:
@@ -81,8 +81,8 @@ def compress(basin: Basin, work: Slice) -> State:
 def fill_hole(basin: Basin, work: Slice) -> State:
     """Move a sphere into a hole: one beside it as a rule, and else a squeezed one."""
     hole, centers, random = work.hole(basin), basin.centers.copy(), work.random
-    if random.uniform() < work.tuning.transfer:
-        ranking = lengths(centers - hole).argsort(kind="stable")[:LANES]
+    if random.uniform() < work.tuning.filling:
+        ranking = lengths(centers - hole).argsort(kind="stable")[: work.tuning.hole_neighbors]
     else:
         ranking = (-basin.strains).argsort(kind="stable")
     centers[ranking[random.early(len(ranking))]] = hole

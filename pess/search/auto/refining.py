@@ -4,6 +4,7 @@ They swap rank as the pressure goes to zero, and so are judged on the jammed rad
 """
 
 from collections.abc import Callable, Mapping
+from itertools import islice
 
 from pess.core.elementary import cbrt
 from pess.geometry.pairs import lengths
@@ -11,7 +12,7 @@ from pess.search.auto.anneal import LANES
 from pess.search.auto.hopping import draw_temperature, step
 from pess.search.auto.moves import MOVES
 from pess.search.auto.settings import AutoSettings
-from pess.search.auto.slices import Slice
+from pess.search.auto.slices import LONG, Slice
 from pess.search.jamming import Jammer
 from pess.search.polish import LEAST_EFFORT, RELEASE_PRESSURES, Polisher, usual_cost
 from pess.search.quench import SAME_BASIN, Quencher
@@ -33,7 +34,7 @@ def refine(packing: Candidate, chances: Mapping[str, float], work: Slice) -> Can
 
 def _effort(size: int) -> int:
     """For one polish in a slice of this size."""
-    return 4 * size + LEAST_EFFORT
+    return LONG * size + LEAST_EFFORT
 
 
 def anneal_cold(best: Candidate, work: Slice) -> Candidate:
@@ -45,7 +46,7 @@ def anneal_cold(best: Candidate, work: Slice) -> Candidate:
     while work.goes_on():
         work.replicas.place([best] * LANES, [work.log_uniform(tuning.warming)] * LANES)
         work.replicas.cool(int(work.log_uniform(tuning.warming_steps)), tuning.hard)
-        for state in work.replicas.ranked(RELEASE_PRESSURES[1])[: tuning.polished_replicas]:
+        for state in islice(work.replicas.ranked(RELEASE_PRESSURES[1]), tuning.polished_replicas):
             best = better(best, polish(*state, best.radius - _LEAST_GAIN, 1) or best)
     return best
 

@@ -1,5 +1,6 @@
 """Random layouts, under one of the container's symmetry groups."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -66,15 +67,15 @@ class Scatter:
 
     @classmethod
     def completed(
-        cls, group: str, central: int, on_axes: list[int], space: Space
+        cls, group: str, central: int, on_axes: list[int], space: Space, work: Slice
     ) -> "Scatter | None":
         """Fill up with general orbits, if that comes near enough to n spheres."""
         n, (matrices, axes, _) = space.n, point_group(group)
         rest = n - central - sum(k * axis.copies for k, axis in zip(on_axes, axes, strict=True))
-        # A sphere too many is easier to mend than one too few.
-        general = max(1, (rest + 2 * len(matrices) // 3) // len(matrices))
-        surplus = general * len(matrices) - rest
-        if not -(1 + n // 200) <= surplus <= 3 + n // 100:
+        slack, order = 2 + work.tuning.miscount * n, len(matrices)
+        # A fluid without symmetry has no reason to miss the count.
+        general = max(1, int(rest + work.random.uniform(0, slack / 2) * (order > 1)) // order)
+        if not -slack <= general * order - rest <= slack / 2:
             return None
         return cls(space, group, central, tuple(on_axes), general)
 
@@ -90,7 +91,7 @@ class Scatter:
                 sum(random.uniform() < work.tuning.occupancy(axis.fold) for _ in range(count))
                 for count, axis in zip(places, axes, strict=True)
             ]
-            if recipe := cls.completed(group, central, on_axes, space):
+            if recipe := cls.completed(group, central, on_axes, space, work):
                 return recipe
         return cls(space, "C1", 0, (), space.n)
 
@@ -99,16 +100,20 @@ class Scatter:
         if not self.on_axes or random.below(2):
             return self
         on_axes = [max(0, count + random.below(2) - random.below(2)) for count in self.on_axes]
-        return self.completed(self.group, self.central, on_axes, self.space) or self
+        return self.completed(self.group, self.central, on_axes, self.space, work) or self
 
-    def layout(self, work: Slice) -> Layout:
+    def layouts(self, work: Slice) -> Iterator[Layout]:
+        while True:
+            yield self._layout(work)
+
+    def _layout(self, work: Slice) -> Layout:
         space, random, radius = self.space, work.random, fluid_radius(self.space)
         leaders = [np.zeros((self.central, 3))]
         for count, axis in zip(self.on_axes, point_group(self.group).axes, strict=True):
             if count and (length := _length(axis.direction, space, radius)):
                 places = max(count, _places(length))
                 taken = random.in_cube(places, 1)[:, 0].argsort(kind="stable")[:count]
-                shares = (taken + 0.9 + random.in_cube(count, 0.1)[:, 0]) / places
+                shares = (taken + 1) / places
                 leaders.append(length * shares[:, None] * axis.direction)
         leaders.append(space.scatter(self.general, radius, random))
         return Layout(*orbits_of(self.group, np.vstack(leaders)), radius)

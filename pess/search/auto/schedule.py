@@ -6,7 +6,6 @@ the budget: a longer run continues a shorter.
 """
 
 import math
-from bisect import insort
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -17,12 +16,11 @@ from pess.core import Meter, Random
 from pess.search.auto import crystals, refining
 from pess.search.auto.chains import Chain, Chains
 from pess.search.auto.hopping import Walk, hop
-from pess.search.auto.layout import Recipe
-from pess.search.auto.ledger import Ledger
+from pess.search.auto.ledger import Account, Ledger
 from pess.search.auto.moves import MOVES
 from pess.search.auto.settings import LEAST_PRESSURE, AutoSettings
-from pess.search.auto.slices import Slice
-from pess.search.auto.starting import Kind, Start, make_starts, starts_for
+from pess.search.auto.slices import LONG, Slice
+from pess.search.auto.starting import Kind, Start, bred, make_starts, starts_for
 from pess.search.auto.tuning import Tuning
 from pess.search.polish import DECOMPRESSION_COST, LEAST_EFFORT, Polisher, decompress, usual_cost
 from pess.search.quench import Basin
@@ -30,11 +28,9 @@ from pess.search.run import Run, Task
 from pess.search.space import Candidate, Space
 from pess.search.starts import lattices
 
-_GIVEN = "the given start"
+_GIVEN, _BRED = "the given start", "a good start, varied"
 #: A quick decompression ends about this far above the jammed radius, so a smaller gain is lost.
 _DECOMPRESSION_GAIN = 5e-4
-#: A polish may take so many slices, and a search under `refining` takes so many.
-_LONG = 4
 #: A slice takes this part of the work so far, until it has grown by the same factor.
 _SLICES = 64
 #: The slices that may be under way at once, and so the workers that can be kept busy.
@@ -54,12 +50,11 @@ class Auto:
     def __init__(self, space: Space, settings: AutoSettings, run: Run) -> None:
         self.space, self.n, self.settings, self.run = space, space.n, settings, run
         self.tuning = tuning = Tuning.of(space)
-        self.chains = Chains(tuning.by_order(tuning.first_credit) * space.n, tuning)
+        credit = tuning.by_order(tuning.first_credit) * space.n * settings.hopping
+        self.chains = Chains(credit, tuning, self._reward)
         self.ledgers = {part: Ledger() for part in ("start", "move", "refinement", "polish")}
         self._kinds = starts_for(space, settings, tuning)
-        self._elite: list[tuple[float, Recipe]] = []
         self._spent: Counter[str] = Counter()
-        self._under_way: deque[Job] = deque()
 
     def search(self, start: Candidate | None = None) -> None:
         """`start` holds the centres of about n unit spheres, which may overlap."""
@@ -68,13 +63,7 @@ class Auto:
             self._adopt(start)
         if self.space.is_ball:
             self._perform(self._job("polish", 0, _tightest_cut, self._offering("tightest fcc cut")))
-        before = run.work
-        for result in run.stream(self._tasks(), self._window):
-            job = self._under_way.popleft()
-            self._spent[job.part] += run.work - before - job.size
-            job.absorb(result, run.work - before)
-            before = run.work
-            run.iterations += 1
+        self._perform_all(iter(self._next_job, None), self._window)
         run.statistics = tuple(
             {"part": part, "name": name, **account._asdict()}
             for part, ledger in self.ledgers.items()
@@ -84,10 +73,23 @@ class Auto:
             run.finish(partial(self._polish, chains[0].basin, run.finish_allowance // 2, math.inf))
 
     def _perform(self, *jobs: Job) -> None:
-        before = self.run.work
-        for job, result in zip(jobs, self.run.map([job.task for job in jobs]), strict=False):
-            job.absorb(result, self.run.work - before)
-            before = self.run.work
+        self._perform_all(iter(jobs), lambda: len(jobs))
+
+    def _perform_all(self, jobs: Iterator[Job], window: Callable[[], int]) -> None:
+        """A job's size counts as spent from when it is planned until its work is known."""
+        run, under_way, before = self.run, deque[Job](), self.run.work
+
+        def task_of(job: Job) -> Task[Any]:
+            under_way.append(job)
+            self._spent[job.part] += job.size
+            return job.task
+
+        for result in run.stream(map(task_of, jobs), window):
+            job = under_way.popleft()
+            self._spent[job.part] += run.work - before - job.size
+            job.absorb(result, run.work - before)
+            before = run.work
+            run.iterations += 1
 
     def _adopt(self, start: Candidate) -> None:
         space, run = self.space, self.run
@@ -99,11 +101,12 @@ class Auto:
         def jammed(work: Slice) -> Candidate | None:
             """In its own basin, which the pressure of hopping might leave."""
             assert run.best is not None
-            polish = Polisher(space, 2 * LEAST_EFFORT, work.meter)
+            effort = max(LEAST_EFFORT, usual_cost(space) if self.settings.refining else 0)
+            polish = Polisher(space, 2 * effort, work.meter)
             return polish(given.sites, given.radius, run.best.candidate.radius - 1e-6, 1)
 
         def quenched(work: Slice) -> list[Start]:
-            basin = work.quench(*given.layout(work)[1:])
+            basin = work.quench(*next(given.layouts(work))[1:])
             return [Start(_GIVEN, given, basin, work.meter.used)]
 
         if len(start.centers) == self.n:
@@ -116,13 +119,6 @@ class Auto:
 
     def _window(self) -> int:
         return min(max(self.run.work // (16 * self._slice_size()), _FEWEST_AHEAD), _MOST_AHEAD)
-
-    def _tasks(self) -> Iterator[Task[Any]]:
-        while True:
-            job = self._next_job()
-            self._under_way.append(job)
-            self._spent[job.part] += job.size
-            yield job.task
 
     def _next_job(self) -> Job:
         """A polish or a refinement if one is due, or else a walk, or else new starts."""
@@ -154,7 +150,7 @@ class Auto:
         if chain is None or not self._is_due("polish", tuning.polishing_share, wait):
             return None
         chain.polished = True
-        polish = partial(self._polish, chain.basin, max(_LONG * size, LEAST_EFFORT), to_beat)
+        polish = partial(self._polish, chain.basin, max(LONG * size, LEAST_EFFORT), to_beat)
         return Job("polish", size + wait, polish, self._offering("polish"))
 
     def _polish(self, basin: Basin, effort: int, to_beat: float, meter: Meter) -> Candidate | None:
@@ -176,7 +172,7 @@ class Auto:
         own_share = tuning.refining_share * wanted * refining.affordable(self.space, size)
         for part, share, length, overrun in (
             ("refinement", own_share, size, usual_cost(self.space)),
-            ("long refinement", settings.refining, _LONG * size, 0),
+            ("long refinement", settings.refining, LONG * size, 0),
         ):
             if self._is_due(part, share, length + overrun):
                 shares = refining.first_shares(self.space, settings, length)
@@ -191,7 +187,7 @@ class Auto:
 
     def _hopping_job(self, size: int) -> Job | None:
         settings, tuning = self.settings, self.tuning
-        if not settings.hopping or (chain := self.chains.next_to_hop()) is None:
+        if (chain := self.chains.next_to_hop()) is None:
             return None
         if chain.rung >= tuning.fine_rung:
             pressure = max(settings.pressure * tuning.fine_pressure, LEAST_PRESSURE)
@@ -207,21 +203,25 @@ class Auto:
         self.ledgers["move"].include(outcome[1])
 
     def _starting_job(self, size: int) -> Job:
-        shares = {name: kind.share for name, kind in self._kinds.items()}
-        chances = self.ledgers["start"].chances(shares, self.tuning.prior_successes)
-        elite = [recipe for _, recipe in self._elite]
-        task = partial(make_starts, self._kinds, chances, elite, self.run.work)
+        kinds, tuning = dict(self._kinds), self.tuning
+        elite = [chain.start.recipe for chain in self.chains.ranked() if chain.rung]
+        if elite and self.settings.breeding:
+            share = tuning.breeding_share * math.fsum(kind.share for kind in kinds.values())
+            kinds[_BRED] = Kind(partial(bred, elite[: tuning.elite]), share)
+        shares = {name: kind.share for name, kind in kinds.items()}
+        chances = self.ledgers["start"].chances(shares, tuning.prior_successes)
+        task = partial(make_starts, kinds, chances, self.run.work)
         return self._job("start", size, task, self._welcome)
 
     def _welcome(self, starts: list[Start], work: int) -> None:
-        """A start earns 1 if it is new, and among the best tenth of all so far."""
-        for kind, recipe, basin, cost in starts:
-            rank = self.chains.start(basin) if basin else None
-            is_good = rank is not None and 10 * rank < self.chains.started - 1
-            self.ledgers["start"].record(kind, cost, float(is_good))
-            if basin and rank is not None:
-                insort(self._elite, (basin.estimate, recipe), key=lambda entry: entry[0])
-        del self._elite[self.tuning.elite :]
+        for start in starts:
+            self.ledgers["start"].record(start.kind, start.work)
+            self.chains.begin(start)
+
+    def _reward(self, chain: Chain) -> None:
+        """A start earns 1 for each rung that its chain climbs."""
+        earned = Account(successes=int(chain.rung == 1), earned=1.0)
+        self.ledgers["start"].include({chain.start.kind: earned})
 
     def _job(
         self,

@@ -1,5 +1,6 @@
 """What one slice of the search works with."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -17,6 +18,8 @@ from pess.search.starts.resize import roomiest_holes
 
 #: The work of the Python around one try of a move.
 TRY_COST = 8000
+#: A polish may take so many slices, and a search under `refining` takes so many.
+LONG = 4
 
 
 class Slice:
@@ -66,7 +69,7 @@ class Slice:
     def hole(self, basin: Basin) -> Array:
         """Draw one of the roomiest holes of a basin, which is surveyed once."""
         if basin is not self._surveyed:
-            most = min(8 + self.space.n // 10, 200)
+            most = 2 * math.isqrt(self.space.n)
             self._holes = roomiest_holes(
                 self.space, basin.centers, basin.radius, most, self.random, self.meter
             )

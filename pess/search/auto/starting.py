@@ -6,6 +6,7 @@ To add a kind of start, write a function that draws its recipe, and list it in `
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from pess.core.elementary import power
@@ -23,7 +24,6 @@ from pess.search.starts import lattices
 from pess.search.starts.bands import suits_bands
 from pess.search.starts.groups import point_group
 
-_BRED = "a good start, varied"
 #: The work of one step for one sphere that moves, or for its eight replicas.
 _STEP_COST, _REPLICAS_STEP_COST = 2.5, 7
 #: The work of the Python around an anneal.
@@ -44,20 +44,11 @@ class Start(NamedTuple):
 
 
 def make_starts(
-    kinds: Mapping[str, Kind],
-    chances: Mapping[str, float],
-    elite: Sequence[Recipe],
-    work_done: int,
-    work: Slice,
+    kinds: Mapping[str, Kind], chances: Mapping[str, float], work_done: int, work: Slice
 ) -> list[Start]:
-    """`elite` holds the recipes of the best starts so far, the best first."""
-    starts, before, random = [], 0, work.random
+    starts, before = [], 0
     while work.goes_on():
-        if elite and work.settings.breeding and random.uniform() < work.tuning.breeding:
-            kind, recipe = _BRED, elite[random.early(len(elite))].varied(work)
-        else:
-            kind = work.choice(chances)
-            recipe = kinds[kind].draw(work)
+        recipe = kinds[kind := work.choice(chances)].draw(work)
         basin = work.quench(*annealed(recipe, _cooling_steps(recipe, work_done, work), work))
         starts.append(Start(kind, recipe, basin, work.meter.used - before))
         before = work.meter.used
@@ -101,20 +92,25 @@ def annealed(recipe: Recipe, steps: int, work: Slice) -> State:
         # Each replica gives up the symmetry, and mends the count in its own way.
         recipe, steps = Template(*_cooled(recipe, steps, work)), 0
         heats = [work.random.uniform(*tuning.mending) for _ in range(LANES)]
-    replicas.place([recipe.layout(work)[1:] for _ in heats], heats)
+    replicas.place([layout[1:] for layout in islice(recipe.layouts(work), LANES)], heats)
     if steps:
         replicas.cool(steps, tuning.ordering[1])
     replicas.cool(freezing * work.settings.annealing, tuning.frozen)
-    return replicas.ranked(work.pressure)[0]
+    return next(replicas.ranked(work.pressure))
 
 
 def _cooled(recipe: Recipe, steps: int, work: Slice) -> State:
-    orbits, centers, radius = recipe.layout(work)
+    orbits, centers, radius = next(recipe.layouts(work))
     space = work.space.holding(orbits.spheres)
     annealer = Annealer(space, orbits, work.tuning, work.random, work.meter)
     annealer.place(centers, radius, _first_z(recipe, work))
     annealer.cool(steps, work.tuning.ordering[1])
     return annealer.state()
+
+
+def bred(elite: Sequence[Recipe], work: Slice) -> Recipe:
+    """Vary one of the recipes, which come with the best first."""
+    return elite[work.random.early(len(elite))].varied(work)
 
 
 def _fluid(group: str, work: Slice) -> Scatter:
@@ -137,7 +133,8 @@ def starts_for(space: Space, settings: AutoSettings, tuning: Tuning) -> dict[str
     """The kinds that suit a space. No fluid lives to grow the crystal of a large packing."""
 
     def merit(group: str) -> float:
-        return tuning.merit(group, len(point_group(group).matrices))
+        favour = dict(tuning.favours).get(group, 1) if space.is_ball else 1
+        return favour / len(point_group(group).matrices)
 
     def named(layout: str, group: str) -> str:
         return layout if group == "C1" else f"{layout} under {group}"

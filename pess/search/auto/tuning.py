@@ -23,14 +23,14 @@ class Tuning:
     #: Softer spheres move faster, but end in worse basins.
     anneal_pressure: float = 0.45
     #: Beyond this Z the pressure falls with the temperature, so that overlaps stay below the gaps.
-    hardening: float = 30.0
+    hardening: float = 28.0
     #: A start is cooled through this range of Z. A crystal may enter it late, or lie beyond it.
     ordering: Range = (18.0, 36.0)
     #: The Z at which nothing rearranges any more.
     frozen: float = 550.0
     #: The energy, over k T, that a sphere gains at a spherical wall. Heat settles the count in the
     #: outer shell, and the best packing may have a few more or fewer. Each unit adds about one.
-    attraction: Range = (-3.0, 6.0)
+    attraction: Range = (-4.0, 3.5)
 
     # Starts.
     #: The longest cooling, in steps over the root of n times the group's order, after 1e9 of work.
@@ -38,7 +38,7 @@ class Tuning:
     #: The shortest is so many times shorter. Most sizes need many tries, and some a slow one.
     cooling_spread: float = 8.0
     #: The steps from there to `frozen`. With fewer, starts are ranked by their small defects.
-    freezing_steps: int = 1200
+    freezing_steps: int = 1600
     #: The Z at which a start gives up its symmetry and mends its count: too cool to melt it.
     mending: Range = (29.0, 42.0)
     #: The share of the steps of a start that is left where the best packing is a crystal.
@@ -52,21 +52,28 @@ class Tuning:
     fluid_share: float = 1.2
     overfilled_share: float = 0.5
     given_share: float = 5.0
-    #: Groups with an axis of three or five win most often. Any other counts by 1 / its order.
-    favoured_groups: tuple[str, ...] = ("C3", "C3xyz", "C5", "D5", "T")
-    favour: float = 10.0
-    #: The share of the places on an axis that spheres take in good packings, over its fold.
-    axis_occupancy: float = 0.14
+    #: A group counts by 1 / its order. In a sphere, these win more often than that.
+    favours: tuple[tuple[str, float], ...] = (
+        *(("C5", 22), ("C3", 7)),
+        *((group, 6) for group in ("S10", "D5", "S6", "T")),
+    )
+    #: The share of the places on an axis that good packings fill: up to threefold, and beyond.
+    axis_occupancy: Range = (0.33, 0.8)
+    #: A symmetric start may lack 2 and this share of n, or have half as many to spare. Holes are
+    #: filled better than vacancies are closed.
+    miscount: float = 0.01
     #: A regular layout is sought for this volume, over that of a dense packing, and then mended.
-    template_volume: Range = (0.92, 1.12)
+    template_volume: Range = (0.94, 1.14)
     #: The most surplus of a fluid that freezes overfilled, as a share of n.
     overfill: float = 1 / 12
     #: So often, surplus spheres are taken from one patch: scattered vacancies leave it rigid.
     carving: float = 0.5
+    #: How far the sites of a tiling may overlap the outline.
+    tiling_leeway: float = 0.4
     #: How far the centre of a cut is moved, to try another surface.
     cut_shift: float = 0.3
-    #: This share of the starts repeats one of so many best, with a variation.
-    breeding: float = 0.3
+    #: The first share, beside 1 for all other starts, of those that vary one of so many best.
+    breeding_share: float = 0.8
     elite: int = 12
 
     # Basin hopping.
@@ -81,10 +88,13 @@ class Tuning:
     least_gain: float = 0.005
     precision: float = 0.08
     #: The first Z of a reheat, and its steps.
-    reheat: Range = (25.0, 38.0)
-    reheat_steps: Range = (800.0, 4000.0)
+    reheat: Range = (22.0, 40.0)
+    reheat_steps: Range = (1000.0, 5000.0)
     #: So often, a reheat begins by moving a sphere elsewhere, as heat seldom carries one far.
     transfer: float = 0.8
+    #: So often, a hole is filled with one of its nearest spheres, and else with a squeezed one.
+    filling: float = 0.8
+    hole_neighbors: int = 8
     #: The first share of reheats, beside 1 for each other move, where the best packing is no
     #: crystal, and where it is.
     reheat_share: Range = (28.0, 4.0)
@@ -104,6 +114,10 @@ class Tuning:
     #: little less of the whole than the one below.
     odds: float = 5.0
     growth: float = 4.0
+    #: Estimates within this share of E / p count as alike. Each doubling of the promoted chains
+    #: that are alike sets a promise back by `crowding` times E / p, or one structure takes all.
+    likeness: float = 0.08
+    crowding: float = 0.6
     #: The work on the first rung, where the best packing is no crystal, and where it is.
     first_credit: Range = (32_000.0, 8000.0)
     #: From this rung on, chains hop at this share of the pressure: slower, but nearer to jamming.
@@ -144,8 +158,5 @@ class Tuning:
         """The first where the best packing is no crystal, the second where it is, or between."""
         return ends[0] + self.order * (ends[1] - ends[0])
 
-    def merit(self, group: str, order: int) -> float:
-        return (self.favour if group in self.favoured_groups else 1) / max(order, 2)
-
     def occupancy(self, fold: int) -> float:
-        return self.axis_occupancy * min(fold, 5)
+        return self.axis_occupancy[fold > 3]

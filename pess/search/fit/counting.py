@@ -45,7 +45,7 @@ def _decided(space: Space, basin: Basin, target: float, meter: Meter) -> Candida
 
 
 def _heir(template: Template, steps: int, work: Slice) -> list[Start]:
-    state = annealed(template, steps, work) if steps else template.layout(work)[1:]
+    state = annealed(template, steps, work) if steps else next(template.layouts(work))[1:]
     return [Start("inherited", template, work.quench(*state), work.meter.used)]
 
 

@@ -1,11 +1,16 @@
 """Bringing a packing to another number of spheres."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pess.core import Array, Meter, Random, holes
 from pess.geometry.pairs import lengths
 from pess.search.quench import quick_minimizer
 from pess.search.space import Space
+
+#: Variations choose among twice the holes that are needed, and so many more.
+_SPARE_HOLES = 6
 
 
 def roomiest_holes(
@@ -28,22 +33,36 @@ def kept(centers: Array, scores: Array, n: int) -> Array:
 
 def resized(centers: Array, radius: float, space: Space, random: Random, meter: Meter) -> Array:
     """Drop the most squeezed spheres, or fill the roomiest holes, until there are n."""
+    return next(resizings(centers, radius, space, random, meter))
+
+
+def resizings(
+    centers: Array, radius: float, space: Space, random: Random, meter: Meter
+) -> Iterator[Array]:
+    """`resized`, and then variations of it without end, for which nothing is measured again."""
     n = space.n
-    while len(centers) < n:
-        missing = n - len(centers)
-        if meter.exhausted:
-            found = space.scatter(missing, radius, random)
-        else:
-            found = roomiest_holes(space, centers, radius, min(missing, 2000), random, meter)
-        centers = np.concatenate([centers, found])
     if len(centers) > n:
         minimizer = quick_minimizer(space.holding(len(centers)))
         pressure = 0.1 * space.pressure_unit
         minimum = minimizer.minimize(centers, radius, meter, pressure=pressure, max_iterations=60)
-        # Noise tells apart the spheres that a symmetry makes equal.
-        strains = minimizer.strains() * (1 + random.in_cube(len(centers), 0.2)[:, 0])
-        centers = kept(minimum.centers, strains, n)
-    return centers
+        strains = minimizer.strains()
+        while True:
+            # Noise tells apart the spheres that a symmetry makes equal.
+            noise = 1 + random.in_cube(len(centers), 0.2)[:, 0]
+            yield kept(minimum.centers, strains * noise, n)
+    found = centers[:0]
+    while (missing := n - len(centers)) > len(found):
+        centers = np.concatenate([centers, found])
+        if meter.exhausted:
+            found = space.scatter(missing, radius, random)
+        else:
+            most = min(2 * missing + _SPARE_HOLES, 2000)
+            found = roomiest_holes(space, centers, radius, most, random, meter)
+    ranks = np.arange(len(found))
+    while True:
+        yield np.concatenate([centers, found[ranks[:missing]]])
+        noise = random.in_cube(len(found), len(found) / 2)[:, 0]
+        ranks = (np.arange(len(found)) + noise).argsort(kind="stable")
 
 
 def _lattice_plane(centers: Array, space: Space, random: Random) -> tuple[Array, Array]:
