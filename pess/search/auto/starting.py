@@ -60,9 +60,7 @@ def _cooling_steps(recipe: Recipe, work_done: int, work: Slice) -> int:
     tuning, n, order = work.tuning, work.space.n, len(point_group(recipe.group).matrices)
     longest = tuning.cooling_steps * math.sqrt(n * order)
     longest *= power((work_done + work.size) / 1e9, 1 / 4)
-    if not recipe.is_fluid:
-        haste = tuning.by_order((1, tuning.crystal_haste)) * (1 - tuning.bulk_haste * tuning.bulk)
-        longest *= haste
+    longest *= 1 if recipe.is_fluid else tuning.haste
     cost = n * (_REPLICAS_STEP_COST if _takes_replicas(recipe) else _STEP_COST / order)
     steps = min(longest * work.log_uniform((1 / tuning.cooling_spread, 1)), work.size / cost)
     return int(steps) * work.settings.annealing
@@ -84,7 +82,7 @@ def _first_z(recipe: Recipe, work: Slice) -> float:
 def annealed(recipe: Recipe, steps: int, work: Slice) -> State:
     """Cool a layout for so many steps, and freeze it in eight replicas. Return the best."""
     tuning, replicas = work.tuning, work.replicas
-    freezing = int(tuning.freezing_steps * tuning.by_order((1, tuning.crystal_haste)))
+    freezing = int(tuning.freezing_steps * math.sqrt(work.space.n) * tuning.haste)
     work.meter.spend(_ANNEAL_COST)
     if _takes_replicas(recipe):
         heats = [_first_z(recipe, work) for _ in range(LANES)]

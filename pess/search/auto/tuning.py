@@ -37,13 +37,14 @@ class Tuning:
     cooling_steps: float = 450.0
     #: The shortest is so many times shorter. Most sizes need many tries, and some a slow one.
     cooling_spread: float = 8.0
-    #: The steps from there to `frozen`. With fewer, starts are ranked by their small defects.
-    freezing_steps: int = 1600
+    #: The steps from there to `frozen`, over the root of n. With fewer, starts are ranked by their
+    #: small defects.
+    freezing_steps: float = 75.0
     #: The Z at which a start gives up its symmetry and mends its count: too cool to melt it.
     mending: Range = (29.0, 42.0)
     #: The share of the steps of a start that is left where the best packing is a crystal.
     crystal_haste: float = 0.3
-    #: The share of its cooling that a large crystal then does without: there the cut decides.
+    #: The share of those that a large crystal then does without: there the cut decides.
     bulk_haste: float = 0.8
     #: The first Z of a crystal, and how much higher it is where the best packing is one.
     crystal_heat: Range = (20.0, 35.0)
@@ -157,6 +158,11 @@ class Tuning:
     def by_order(self, ends: Range) -> float:
         """The first where the best packing is no crystal, the second where it is, or between."""
         return ends[0] + self.order * (ends[1] - ends[0])
+
+    @property
+    def haste(self) -> float:
+        """The share of its steps that is left to the anneal of an ordered start."""
+        return self.by_order((1, self.crystal_haste)) * (1 - self.bulk_haste * self.bulk)
 
     def occupancy(self, fold: int) -> float:
         return self.axis_occupancy[fold > 3]
