@@ -135,7 +135,7 @@ def campaign(
         schedule: Schedule
         if improve:
             total = plan.runs if total_time is None else None
-            schedule = Hunt(plan, runs, targets, store, ledger.radii, total)
+            schedule = Hunt(plan, runs, targets, store, ledger.radii, total, total_time)
         else:
             schedule = Grid(plan, runs, targets)
         return _Driver(schedule, ledger, pool, total_time).run(callback)

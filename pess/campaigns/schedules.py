@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import time
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Protocol
@@ -10,12 +11,16 @@ from pess.api.arguments import MOST_WORK
 from pess.campaigns.challenge import Contest, is_challenge
 from pess.campaigns.folder import Folder, Summary
 from pess.campaigns.jobs import Job
+from pess.campaigns.loose import LooseBests
 from pess.campaigns.plan import HUNT, Plan, label, run_name
 from pess.campaigns.tactics import unit_work
 from pess.core import Random
 from pess.geometry.packing import Packing
 from pess.search.outline_space import space_for
 from pess.search.run import TARGET_SLACK
+
+#: In this last share of its runs or its time, a hunt first jams its bests.
+_CLOSING = 0.2
 
 
 class Schedule(Protocol):
@@ -71,10 +76,13 @@ class Hunt:
         folder: Folder,
         radii: Mapping[int, float],
         total: int | None,
+        total_time: float | None,
     ) -> None:
         self._plan, self._targets, self._folder, self._radii = plan, targets, folder, radii
         space = space_for(1, plan.problem)
         self._contest = Contest(plan.sizes, runs, space, equal_lengths=plan.has_limit)
+        self._loose = LooseBests(plan.sizes, runs, space)
+        self._closing_time = time.monotonic() + (1 - _CLOSING) * (total_time or math.inf)
         self._failed: set[int] = set()
         serials = [run.name.rpartition("-")[2] for run in runs if run.setting == HUNT]
         self._serial = max((int(serial) for serial in serials if serial.isdigit()), default=0)
@@ -94,8 +102,9 @@ class Hunt:
         random = Random(Random(self._plan.seeds[0]).seed() ^ (self._serial + 1))
         seed, chance = random.below(2**48), random.uniform()
         choose = partial(self._contest.choose, self._radii, running=tactics, chance=chance)
+        busy = barred | {job.n for job in running}
         # With more workers than sizes, a size gets several runs at once.
-        choice = choose(barred | {job.n for job in running}) or choose(barred)
+        choice = self._loose.choose(busy, self._is_closing()) or choose(busy) or choose(barred)
         if choice is None:
             return None
         plan, (n, start_n, tactic) = self._plan, choice
@@ -118,6 +127,11 @@ class Hunt:
             challenger.radius if challenger else 0.0,
         )
 
+    def _is_closing(self) -> bool:
+        if self.total is None:
+            return time.monotonic() > self._closing_time
+        return self._started >= (1 - _CLOSING) * self.total
+
     def _start(self, n: int, tactic: str) -> Packing:
         if is_challenge(tactic):
             return self._folder.run_packing(self._contest.challengers[n])
@@ -128,3 +142,4 @@ class Hunt:
             self._failed.add(job.n)
         else:
             self._contest.learn(run)
+            self._loose.learn(run)

@@ -21,6 +21,8 @@ class Tactic(NamedTuple):
 #: For a size that has no packing yet. Its gain says nothing about any other.
 FIRST = Tactic("first", "fresh", 1, {})
 NEAR = Tactic("near", "near", 1, {})
+#: For a best that its own run was too short to jam. Its length depends on the size.
+JAM = Tactic("jam", "own", 1, {"refining": 0.8})
 #: The shortest of each kind comes first.
 TACTICS = (
     Tactic("own", "own", 1, {}),

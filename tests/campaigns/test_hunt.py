@@ -7,7 +7,9 @@ import pytest
 import pess
 from pess.campaigns.folder import Folder, Summary
 from pess.campaigns.improve import Improver
+from pess.campaigns.loose import LooseBests
 from pess.campaigns.tactics import TACTICS, Shares, unit_work
+from pess.search.space import Space
 
 RADII = {199: 7.001, 200: 7.012, 201: 7.023}
 
@@ -88,3 +90,18 @@ def test_no_other_container_has_a_catalogue():
     with pytest.raises(pess.InputError, match="not for a cylinder"):
         pess.campaign("c", [9], container=pess.Cylinder(), improve=True, from_catalogue=True)
     assert not Path("c").exists()
+
+
+def test_a_large_best_is_jammed_once_it_has_settled_or_the_hunt_closes():
+    def run(n, tactic, gain):
+        return Summary("", n, "improve", 9, 1, 1, n, 9, gain, True, tactic=tactic)
+
+    loose = LooseBests([100, 900], [run(100, "own", 1e-3), run(900, "own", 1e-3)], Space(1))
+    assert loose.choose(set(), False) is None
+    assert loose.choose({900}, True) is None
+    assert loose.choose(set(), True)[:2] == (900, 900)
+    for _ in range(3):
+        loose.learn(run(900, "near", 0))
+    assert loose.choose(set(), False).tactic.length > 1
+    loose.learn(run(900, "jam", 1e-4))
+    assert loose.choose(set(), True) is None
