@@ -22,7 +22,7 @@ class Tactic(NamedTuple):
 FIRST = Tactic("first", "fresh", 1, {})
 NEAR = Tactic("near", "near", 1, {})
 #: For a best that its own run was too short to jam. Its length depends on the size.
-JAM = Tactic("jam", "own", 1, {"refining": 0.8})
+JAM = Tactic("jam", "own", 1, {"refining": 0.8, "hopping": False})
 #: The shortest of each kind comes first.
 TACTICS = (
     Tactic("own", "own", 1, {}),
