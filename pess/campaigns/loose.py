@@ -12,14 +12,17 @@ from pess.search.space import Space
 
 #: A best is jammed once so many runs have failed to better it. Sooner, the work would be lost.
 _SETTLED = 3
-#: A run jams its best if it has the work of so many polishes.
+#: A run that searches jams its best if it has the work of so many polishes. One that only jams
+#: needs two at most.
 _POLISHES = 3
 
 
 class LooseBests:
     def __init__(self, sizes: Sequence[int], runs: Iterable[Summary], space: Space) -> None:
-        polishes = {n: _POLISHES * usual_cost(space.holding(n)) / unit_work(n) for n in sizes}
-        self._lengths = {n: math.ceil(length) for n, length in polishes.items() if length > 1}
+        polishes = {n: usual_cost(space.holding(n)) / unit_work(n) for n in sizes}
+        self._lengths = {
+            n: math.ceil(2 * length) for n, length in polishes.items() if _POLISHES * length > 1
+        }
         #: By size: the runs since its best was found.
         self._ages: dict[int, int] = {}
         for run in runs:
@@ -27,7 +30,9 @@ class LooseBests:
 
     def learn(self, run: Summary) -> None:
         if run.tactic == JAM.name:
-            self._ages.pop(run.n, None)
+            # It is jammed for certain once a polish gains nothing.
+            if run.gain <= EQUAL:
+                self._ages.pop(run.n, None)
         elif run.n in self._lengths and (run.gain > EQUAL or run.tactic == FIRST.name):
             self._ages[run.n] = 0
         elif run.n in self._ages:

@@ -21,8 +21,9 @@ class Tactic(NamedTuple):
 #: For a size that has no packing yet. Its gain says nothing about any other.
 FIRST = Tactic("first", "fresh", 1, {})
 NEAR = Tactic("near", "near", 1, {})
-#: For a best that its own run was too short to jam. Its length depends on the size.
-JAM = Tactic("jam", "own", 1, {"refining": 0.8, "hopping": False})
+#: For a best that its own run was too short to jam. Its length depends on the size. Any `refining`
+#: gives the start its whole polish. The rest of the search is off, as its gains would be loose.
+JAM = Tactic("jam", "own", 1, {"refining": 0.01, "hopping": False, "annealing": False})
 #: The shortest of each kind comes first.
 TACTICS = (
     Tactic("own", "own", 1, {}),

@@ -56,8 +56,8 @@ def test_stalled_challengers_make_way_and_their_late_runs_do_not_bring_them_back
 def test_a_hunt_stores_its_challengers_and_resumes_from_them():
     problem = {"container": pess.Circle(), "sphere_radius": 0.3}
     budget = {"work": 300_000, "improve": True, "workers": 1, **problem}
-    pess.campaign("c", [90], range(15), from_catalogue=True, **budget)
-    best = Folder("c").best_packing(90)
+    pess.campaign("c", [140], range(15), from_catalogue=True, **budget)
+    best = Folder("c").best_packing(140)
     for _ in range(2):
         assert not pess.campaign("c", seeds=range(5), **budget).failures
     first, *later = (run for run in Folder("c").runs() if is_challenge(run.tactic))
@@ -68,5 +68,5 @@ def test_a_hunt_stores_its_challengers_and_resumes_from_them():
             assert each.has_centers == (each.radius < held)
             refined += each.has_centers
         held = min(held, each.radius)
-    assert refined and held > Folder("c").best_radii()[90]
-    assert best == Folder("c").best_packing(90)
+    assert refined and held > Folder("c").best_radii()[140]
+    assert best == Folder("c").best_packing(140)

@@ -104,4 +104,6 @@ def test_a_large_best_is_jammed_once_it_has_settled_or_the_hunt_closes():
         loose.learn(run(900, "near", 0))
     assert loose.choose(set(), False).tactic.length > 1
     loose.learn(run(900, "jam", 1e-4))
+    assert loose.choose(set(), False) is not None
+    loose.learn(run(900, "jam", 0))
     assert loose.choose(set(), True) is None

@@ -210,7 +210,7 @@ def test_symmetric_layouts_unfold_inside_their_container(container, has, lacks):
     for group in 4 * groups_of(space):
         start = next(Scatter.drawn(group, space, work).layouts(work))
         unfolded = (start.centers @ start.orbits.matrices.transpose(0, 2, 1))[start.orbits.images]
-        assert 79 <= len(unfolded) <= 83
+        assert 78 <= len(unfolded) <= 81
         for axes, room in zip(space.axes, space.rooms_at(start.radius), strict=True):
             assert np.linalg.norm(unfolded[:, axes], axis=1).max() < room + 1e-6
 

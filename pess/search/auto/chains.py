@@ -104,11 +104,8 @@ class Chains:
 
     def _judge(self, chain: Chain) -> None:
         """Set its estimate back, the more so the more of its like were promoted."""
-        promoted, near, estimate = (
-            self._rungs[chain.rung].promoted,
-            self._near(chain),
-            _estimate(chain),
-        )
+        promoted = self._rungs[chain.rung].promoted
+        estimate, near = _estimate(chain), self._near(chain)
         alike = bisect(promoted, estimate + near) - bisect(promoted, estimate - near)
         chain.promise = estimate + self._tuning.crowding * log2(1 + alike) * chain.basin.squeeze
 
