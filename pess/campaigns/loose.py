@@ -30,7 +30,7 @@ class LooseBests:
 
     def learn(self, run: Summary) -> None:
         if run.tactic == JAM.name:
-            # It is jammed for certain once a polish gains nothing.
+            # Such a run may end on a loose gain too, from a quench of its start.
             if run.gain <= EQUAL:
                 self._ages.pop(run.n, None)
         elif run.n in self._lengths and (run.gain > EQUAL or run.tactic == FIRST.name):

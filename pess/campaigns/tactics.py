@@ -22,7 +22,7 @@ class Tactic(NamedTuple):
 FIRST = Tactic("first", "fresh", 1, {})
 NEAR = Tactic("near", "near", 1, {})
 #: For a best that its own run was too short to jam. Its length depends on the size. Any `refining`
-#: gives the start its whole polish. The rest of the search is off, as its gains would be loose.
+#: gives the start its whole polish. Hops and anneals are off, as their gains would be loose.
 JAM = Tactic("jam", "own", 1, {"refining": 0.01, "hopping": False, "annealing": False})
 #: The shortest of each kind comes first.
 TACTICS = (
