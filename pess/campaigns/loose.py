@@ -1,6 +1,5 @@
 """The bests of a hunt that may not be jammed, as their runs were too short for the polish."""
 
-import math
 from collections.abc import Iterable, Sequence
 
 from pess.campaigns.folder import Summary
@@ -12,17 +11,13 @@ from pess.search.space import Space
 
 #: A best is jammed once so many runs have failed to better it. Sooner, the work would be lost.
 _SETTLED = 3
-#: A run that searches jams its best if it has the work of so many polishes. One that only jams
-#: needs two at most.
+#: A run that searches jams its best if it has the work of so many polishes.
 _POLISHES = 3
 
 
 class LooseBests:
     def __init__(self, sizes: Sequence[int], runs: Iterable[Summary], space: Space) -> None:
-        polishes = {n: usual_cost(space.holding(n)) / unit_work(n) for n in sizes}
-        self._lengths = {
-            n: math.ceil(2 * length) for n, length in polishes.items() if _POLISHES * length > 1
-        }
+        self._large = {n for n in sizes if _POLISHES * usual_cost(space.holding(n)) > unit_work(n)}
         #: By size: the runs since its best was found.
         self._ages: dict[int, int] = {}
         for run in runs:
@@ -30,10 +25,8 @@ class LooseBests:
 
     def learn(self, run: Summary) -> None:
         if run.tactic == JAM.name:
-            # Such a run may end on a loose gain too, from a quench of its start.
-            if run.gain <= EQUAL:
-                self._ages.pop(run.n, None)
-        elif run.n in self._lengths and (run.gain > EQUAL or run.tactic == FIRST.name):
+            self._ages.pop(run.n, None)
+        elif run.n in self._large and (run.gain > EQUAL or run.tactic == FIRST.name):
             self._ages[run.n] = 0
         elif run.n in self._ages:
             self._ages[run.n] += 1
@@ -41,5 +34,5 @@ class LooseBests:
     def choose(self, barred: set[int], is_closing: bool) -> Choice | None:
         for n, age in self._ages.items():
             if n not in barred and (is_closing or age >= _SETTLED):
-                return Choice(n, n, JAM._replace(length=self._lengths[n]))
+                return Choice(n, n, JAM)
         return None

@@ -13,7 +13,7 @@ from pess.campaigns.folder import Folder, Summary
 from pess.campaigns.jobs import Job
 from pess.campaigns.loose import LooseBests
 from pess.campaigns.plan import HUNT, Plan, label, run_name
-from pess.campaigns.tactics import unit_work
+from pess.campaigns.tactics import JAM, unit_work
 from pess.core import Random
 from pess.geometry.packing import Packing
 from pess.search.outline_space import space_for
@@ -125,6 +125,7 @@ class Hunt:
             plan.problem,
             tactic.name,
             challenger.radius if challenger else 0.0,
+            (plan.work or MOST_WORK) if tactic == JAM else None,
         )
 
     def _is_closing(self) -> bool:

@@ -21,9 +21,8 @@ class Tactic(NamedTuple):
 #: For a size that has no packing yet. Its gain says nothing about any other.
 FIRST = Tactic("first", "fresh", 1, {})
 NEAR = Tactic("near", "near", 1, {})
-#: For a best that its own run was too short to jam. Its length depends on the size. Any `refining`
-#: gives the start its whole polish. Hops and anneals are off, as their gains would be loose.
-JAM = Tactic("jam", "own", 1, {"refining": 0.01, "hopping": False, "annealing": False})
+#: For a best that its own run was too short to jam. It has no search, but only the last polish.
+JAM = Tactic("jam", "own", 0, {})
 #: The shortest of each kind comes first.
 TACTICS = (
     Tactic("own", "own", 1, {}),

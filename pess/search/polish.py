@@ -31,6 +31,11 @@ def usual_cost(space: Space) -> int:
     return (20 if space.is_layer else 200) * space.n**2
 
 
+def full_effort(space: Space) -> int:
+    """Enough for any polish to round-off."""
+    return 5 * max(LEAST_EFFORT, usual_cost(space))
+
+
 def decompress(space: Space, basin: Basin, meter: Meter) -> Candidate:
     """Release the pressure quickly. That ends about 3e-4 above the jammed radius."""
     minimizer, centers, radius = quick_minimizer(space), basin.centers, basin.radius

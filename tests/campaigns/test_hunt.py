@@ -7,8 +7,12 @@ import pytest
 import pess
 from pess.campaigns.folder import Folder, Summary
 from pess.campaigns.improve import Improver
+from pess.campaigns.jobs import Job, perform
 from pess.campaigns.loose import LooseBests
 from pess.campaigns.tactics import TACTICS, Shares, unit_work
+from pess.formats import load_result
+from pess.geometry.margins import placed
+from pess.geometry.problem import Problem
 from pess.search.space import Space
 
 RADII = {199: 7.001, 200: 7.012, 201: 7.023}
@@ -102,8 +106,18 @@ def test_a_large_best_is_jammed_once_it_has_settled_or_the_hunt_closes():
     assert loose.choose(set(), True)[:2] == (900, 900)
     for _ in range(3):
         loose.learn(run(900, "near", 0))
-    assert loose.choose(set(), False).tactic.length > 1
+    assert loose.choose(set(), False).tactic.name == "jam"
     loose.learn(run(900, "jam", 1e-4))
-    assert loose.choose(set(), False) is not None
-    loose.learn(run(900, "jam", 0))
     assert loose.choose(set(), True) is None
+
+
+@pytest.mark.parametrize("container", [pess.Sphere(), pess.Circle()])
+def test_a_run_without_a_search_jams_its_start_and_replays(container):
+    best = pess.best(60, container=container)
+    start = placed(best.centers * 1.001, Problem(container))
+    job = Job("", "", 60, 0, "auto", {}, None, 0, None, start, Problem(container))
+    Path("run.json").write_text(json.dumps(perform(job._replace(finish_work=10**9))))
+    jammed = load_result("run.json")
+    assert jammed.packing.radius == pytest.approx(best.radius, abs=1e-10)
+    assert jammed.work == 0 < jammed.finish_work
+    assert pess.replay(jammed)

@@ -22,7 +22,14 @@ from pess.search.auto.settings import LEAST_PRESSURE, AutoSettings
 from pess.search.auto.slices import LONG, Slice
 from pess.search.auto.starting import Kind, Start, bred, make_starts, starts_for
 from pess.search.auto.tuning import Tuning
-from pess.search.polish import DECOMPRESSION_COST, LEAST_EFFORT, Polisher, decompress, usual_cost
+from pess.search.polish import (
+    DECOMPRESSION_COST,
+    LEAST_EFFORT,
+    Polisher,
+    decompress,
+    full_effort,
+    usual_cost,
+)
 from pess.search.quench import Basin
 from pess.search.run import Run, Task
 from pess.search.space import Candidate, Space
@@ -59,8 +66,7 @@ class Auto:
     def search(self, start: Candidate | None = None) -> None:
         """`start` holds the centres of about n unit spheres, which may overlap."""
         run = self.run
-        if start is not None:
-            self._adopt(start)
+        given = None if start is None else self._adopt(start)
         if self.space.is_ball:
             self._perform(self._job("polish", 0, _tightest_cut, self._offering("tightest fcc cut")))
         self._perform_all(iter(self._next_job, None), self._window)
@@ -71,6 +77,9 @@ class Auto:
         )
         if chains := self.chains.ranked():
             run.finish(partial(self._polish, chains[0].basin, run.finish_allowance // 2, math.inf))
+        elif given is not None:
+            # With no work for a search, the start itself gets the last polish.
+            run.finish(partial(self._jam, given, full_effort(self.space), math.inf))
 
     def _perform(self, *jobs: Job) -> None:
         self._perform_all(iter(jobs), lambda: len(jobs))
@@ -91,27 +100,29 @@ class Auto:
             before = run.work
             run.iterations += 1
 
-    def _adopt(self, start: Candidate) -> None:
+    def _adopt(self, start: Candidate) -> Candidate | None:
+        """Make a kind of start of it. Return it ready for a polish, if it has n spheres."""
         space, run = self.space, self.run
         if len(start.centers) >= self.n:
             run.offer(space.measured(space.innermost(start.centers), start.radius))
         given = crystals.given(start, space)
         self._kinds[_GIVEN] = Kind(lambda work: given, self.tuning.given_share)
 
-        def jammed(work: Slice) -> Candidate | None:
-            """In its own basin, which the pressure of hopping might leave."""
-            assert run.best is not None
-            effort = max(LEAST_EFFORT, usual_cost(space) if self.settings.refining else 0)
-            polish = Polisher(space, 2 * effort, work.meter)
-            return polish(given.sites, given.radius, run.best.candidate.radius - 1e-6, 1)
-
         def quenched(work: Slice) -> list[Start]:
             basin = work.quench(*next(given.layouts(work))[1:])
             return [Start(_GIVEN, given, basin, work.meter.used)]
 
-        if len(start.centers) == self.n:
-            self._perform(self._job("polish", 0, jammed, self._offering("polish")))
+        whole = Candidate(given.sites, given.radius) if len(start.centers) == self.n else None
+        if whole is not None:
+            assert run.best is not None
+            jam = partial(self._jam, whole, 2 * LEAST_EFFORT, run.best.candidate.radius - 1e-6)
+            self._perform(Job("polish", 0, jam, self._offering("polish")))
         self._perform(self._job("start", 0, quenched, self._welcome))
+        return whole
+
+    def _jam(self, start: Candidate, effort: int, to_beat: float, meter: Meter) -> Candidate | None:
+        """In its own basin, which the pressure of hopping might leave."""
+        return Polisher(self.space, effort, meter)(*start, to_beat, first_stage=1)
 
     def _slice_size(self) -> int:
         least = self.tuning.slice_work * (self.n + 50)
@@ -122,21 +133,21 @@ class Auto:
 
     def _next_job(self) -> Job:
         """A polish or a refinement if one is due, or else a walk, or else new starts."""
-        size = self._slice_size()
+        size, chains = self._slice_size(), self.chains.ranked()
         return (
-            self._polishing_job(size)
+            self._polishing_job(size, chains)
             or self._refining_job(size)
             or self._hopping_job(size)
-            or self._starting_job(size)
+            or self._starting_job(size, chains)
         )
 
     def _is_due(self, part: str, share: float, cost: int) -> bool:
         return self._spent[part] + cost < share * self.run.work
 
-    def _polishing_job(self, size: int) -> Job | None:
+    def _polishing_job(self, size: int, chains: list[Chain]) -> Job | None:
         """Where a polish takes several slices, quick decompressions keep the best up to date."""
         assert self.run.best is not None
-        tuning, to_beat, chains = self.tuning, self.run.best.candidate.radius, self.chains.ranked()
+        tuning, to_beat = self.tuning, self.run.best.candidate.radius
         if not chains:
             return None
         first, wait = chains[0], max(0, usual_cost(self.space) - 2 * size)
@@ -202,9 +213,9 @@ class Auto:
         self.chains.update(chain, outcome[0], work)
         self.ledgers["move"].include(outcome[1])
 
-    def _starting_job(self, size: int) -> Job:
+    def _starting_job(self, size: int, chains: list[Chain]) -> Job:
         kinds, tuning = dict(self._kinds), self.tuning
-        elite = [chain.start.recipe for chain in self.chains.ranked() if chain.rung]
+        elite = [chain.start.recipe for chain in chains if chain.rung]
         if elite and self.settings.breeding:
             share = tuning.breeding_share * math.fsum(kind.share for kind in kinds.values())
             kinds[_BRED] = Kind(partial(bred, elite[: tuning.elite]), share)

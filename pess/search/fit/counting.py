@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 from pess.core import UNLIMITED, Meter
+from pess.search.auto.chains import Chain
 from pess.search.auto.crystals import Template
 from pess.search.auto.schedule import Auto, Job
 from pess.search.auto.settings import AutoSettings
@@ -69,7 +70,7 @@ class _Attempt(Auto):
         )
         self._perform(*(self._tested(self._job("start", 0, heir, self._welcome)) for heir in heirs))
 
-    def _polishing_job(self, size: int) -> None:
+    def _polishing_job(self, size: int, chains: list[Chain]) -> None:
         return None
 
     def _next_job(self) -> Job:
