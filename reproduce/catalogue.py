@@ -13,7 +13,7 @@ import numpy as np
 import pess
 from common import store
 from common.output import DOCS, ROOT, save_figure, update_docs
-from common.standing import gap_plot, standing_table
+from common.standing import gap_plot, is_jammed, standing_table
 from pess.campaigns.folder import Folder
 from pess.cli.options import ranges
 from pess.core import Meter
@@ -67,12 +67,6 @@ def _bests(path: Path) -> Iterator[Found]:
             print(f"{path}: n = {result.packing.n} is past the catalogue's end", file=sys.stderr)
         else:
             yield _found(result)
-
-
-def is_jammed(packing: pess.Packing) -> bool:
-    """Short of round-off, the contacts hold nothing. Between flat walls, one row may bear all."""
-    loose, n = pess.verify(packing).loose_spheres, packing.n
-    return n == 1 or (loose is not None and loose <= (n / 2 if packing._problem.is_ball else n - 1))
 
 
 def _jammed(packing: pess.Packing) -> pess.Packing:

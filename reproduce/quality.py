@@ -154,7 +154,7 @@ PARTS: dict[str, Callable[[Benchmark], Table]] = {
     "outlines": lambda benchmark: outlines.published(benchmark.outlines, benchmark.workers),
     "rectangle": lambda benchmark: outlines.rectangle(benchmark.rectangle, benchmark.workers),
     "turned": lambda benchmark: outlines.turned(benchmark.workers),
-    "hunt": lambda benchmark: hunts.beside(benchmark.beside),
+    "hunt": lambda benchmark: hunts.from_nothing(benchmark.workers),
     "fit-known": lambda benchmark: counts.known(benchmark.workers),
     "fit-random": lambda benchmark: counts.beside_solve(benchmark.workers),
     "beds": lambda benchmark: beds.beside_spheropack(),

@@ -1,66 +1,41 @@
-"""The record hunt beside that of another build, from the same packings and for equal time."""
+"""The record hunt, from nothing and with no flag but `--improve`."""
 
-import os
 import random
 import shutil
-import subprocess
-import sys
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
 from statistics import fmean
 
+import pess
 from common.output import OUTPUT, Table
+from common.standing import is_jammed
 from pess.campaigns.folder import Folder
-from pess.records.tables import IMPROVEMENT
+from pess.records.families import FAMILIES, Family
+from pess.records.tables import EQUAL, IMPROVEMENT, packomania
 
-_SIZES, _MINUTES = 30, 15
+_SIZES, _SECONDS = 15, 600.0
 
 
-def _hunt(folder: Path, build: str | None, *flags: str) -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        [
-            sys.executable,
-            "-P",
-            "-m",
-            "pess",
-            "campaign",
-            folder,
-            "--improve",
-            "--workers=1",
-            *flags,
-        ],
-        env=os.environ | ({"PYTHONPATH": build} if build else {}),
-        stdout=subprocess.DEVNULL,
+def _hunt(family: Family) -> list[object]:
+    first = random.Random(f"hunt {family.name}").randrange(101, family.last - _SIZES)
+    sizes, path = range(first, first + _SIZES), OUTPUT / f"hunt-{family.name}"
+    shutil.rmtree(path, ignore_errors=True)
+    pess.campaign(
+        path, sizes, container=family.container, improve=True, total_time=_SECONDS, workers=1
     )
-
-
-def beside(build: str | None) -> Table:
-    """Both start from the other build's catalogue. That hunt gets 15 s a run, and ours no flags."""
-    first = random.Random(2).randrange(101, 641 - _SIZES)
-    sizes = range(first, first + _SIZES)
-    span, limit = f"--n={sizes[0]}-{sizes[-1]}", f"--total-time={_MINUTES}m"
-    ours, theirs = OUTPUT / "hunt-ours", OUTPUT / "hunt-other"
-    for folder in (ours, theirs):
-        shutil.rmtree(folder, ignore_errors=True)
-    _hunt(theirs, build, span, "--time=15s", "--from-catalogue", "--total-time=0s").wait()
-    _hunt(ours, None, span, "--total-time=0s").wait()
-    shutil.copytree(theirs / "best", ours / "best", dirs_exist_ok=True)
-    before = Folder(theirs).best_radii()
-    hunts = {"this build": (ours, None), **({"the other": (theirs, build)} if build else {})}
-    for process in [_hunt(*hunt, limit) for hunt in hunts.values()]:
-        if process.wait():
-            raise SystemExit("a hunt failed")
-    rows = []
-    for name, (folder, _) in hunts.items():
-        runs, after = Folder(folder).runs(), Folder(folder).best_radii()
-        gains = [before[n] - after[n] for n in sizes]
-        spent = f"{sum(run.seconds for run in runs):.0f}"
-        improved = sum(gain > IMPROVEMENT for gain in gains)
-        rows.append([name, len(runs), spent, improved, f"{1e3 * fmean(gains):.2f}"])
-    header = [
-        f"n = {sizes[0]}..{sizes[-1]}",
-        "runs",
-        "seconds",
-        "sizes improved",
-        "mean gain x 1000",
+    folder, known = Folder(path), packomania(family)
+    bests = [folder.best_packing(n) for n in sizes]
+    gaps = [best.radius - known[best.n] for best in bests]
+    return [
+        *(family.name, f"{sizes[0]}..{sizes[-1]}", len(folder.runs())),
+        f"{fmean(gap / known[n] for gap, n in zip(gaps, sizes, strict=True)):+.1e}",
+        sum(gap <= EQUAL for gap in gaps),
+        sum(gap < -IMPROVEMENT for gap in gaps),
+        sum(map(is_jammed, bests)),
     ]
+
+
+def from_nothing(workers: int) -> Table:
+    with ThreadPoolExecutor(workers) as pool:
+        rows = list(pool.map(_hunt, FAMILIES))
+    header = ["container", "n", "runs", "mean gap", "reached", "of those, better", "jammed"]
     return Table("The hunt", header, rows)

@@ -12,6 +12,8 @@ from benchmarks.trials import Runner, Trial, container_of, radius_after
 from common.output import Table
 from paper.estimates import mean
 from pess import InputError
+from pess.geometry.problem import Problem
+from pess.search.space import Space
 
 HUGE_SIZES = (1000, 2000, 10_000)
 #: Fixed extents are drawn as `side` or `edge`, of about the cube or the square that holds n.
@@ -64,9 +66,7 @@ def _race(run: Runner, trials: Sequence[Trial], build: str) -> list[object]:
 
 
 def _growing_axes(trial: Trial) -> int:
-    container = container_of(trial)
-    walls = zip(container.walls, container.size, strict=True)
-    return sum(len(axes) for axes, extent in walls if extent is None)
+    return Space.of(trial.n, Problem(container_of(trial))).growing_axes
 
 
 def beside(run: Runner, build: str | None) -> Table:

@@ -1,9 +1,10 @@
-"""The catalogues beside the published tables."""
+"""The state of the catalogues, and how they stand beside the published tables."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
+import pess
 from common.output import COLORS, Table
 from common.plotting import Figure
 from pess.campaigns.report import standing
@@ -12,6 +13,12 @@ from pess.records.families import SPHERE, Family
 from pess.records.tables import packomania, paper_best
 
 Radii = Mapping[int, float]
+
+
+def is_jammed(packing: pess.Packing) -> bool:
+    """Short of round-off, the contacts hold nothing. Between flat walls, one row may bear all."""
+    loose, n = pess.verify(packing).loose_spheres, packing.n
+    return n == 1 or (loose is not None and loose <= (n / 2 if packing._problem.is_ball else n - 1))
 
 
 def _gaps(family: Family, radii: Radii, table: Radii) -> dict[int, float]:

@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 import pess
-from catalogue import is_jammed
+from common.standing import is_jammed
 from helpers import exactly_feasible
 from pess.cli import main
 from pess.records import catalogue
