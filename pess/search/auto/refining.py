@@ -13,6 +13,7 @@ from pess.search.auto.hopping import draw_temperature, step
 from pess.search.auto.moves import MOVES
 from pess.search.auto.settings import AutoSettings
 from pess.search.auto.slices import LONG, Slice
+from pess.search.auto.tuning import Tuning
 from pess.search.jamming import Jammer
 from pess.search.polish import LEAST_EFFORT, RELEASE_PRESSURES, Polisher, usual_cost
 from pess.search.quench import SAME_BASIN, Quencher
@@ -75,18 +76,22 @@ def hop_gently(best: Candidate, work: Slice) -> Candidate:
 def rejam(best: Candidate, work: Slice) -> Candidate:
     """Perturb all or a patch, and jam it again with spheres that are nearly hard from the start.
 
-    It tells apart the minima that any quench would merge.
+    It tells apart the minima that any quench under pressure would merge.
     """
     space, tuning, random, meter = work.space, work.tuning, work.random, work.meter
     while work.goes_on():
         centers, radius = best
         if random.below(2):
-            shifts = space.shifts(space.n, work.log_uniform(tuning.nudge), random)
+            centers = centers + space.shifts(space.n, work.log_uniform(tuning.nudge), random)
         else:
             reach = random.uniform(*tuning.patch_radius) + 1
             near = lengths(centers - centers[random.below(space.n)]) < reach
-            shifts = space.shifts(space.n, random.uniform(), random) * near[:, None]
-        jammer = Jammer(space, centers + shifts, radius, work.log_uniform(tuning.softness), meter)
+            centers = centers + space.shifts(space.n, random.uniform(), random) * near[:, None]
+        # L-BFGS removes large overlaps for far less work, but Newton alone reaches other minima.
+        if random.below(4):
+            most = 2 * tuning.settling
+            centers = work.minimizer.minimize(centers, radius, meter, max_iterations=most).centers
+        jammer = Jammer(space, centers, radius, work.log_uniform(tuning.softness), meter)
         last_work = meter.used + int(min(_MOST_STEPS * jammer.step_cost, _effort(work.size)))
         if jammer.jam(last_work, radius - _LEAST_GAIN):
             best = better(best, space.measured(*jammer.state))
@@ -106,7 +111,9 @@ def affordable(space: Space, size: int) -> float:
     return share * share
 
 
-def first_shares(space: Space, settings: AutoSettings, size: int) -> dict[str, float]:
-    cheap = affordable(space, size)
-    suits = settings.annealing, cheap, cheap * (usual_cost(space) < _effort(size))
+def first_shares(
+    space: Space, settings: AutoSettings, tuning: Tuning, size: int
+) -> dict[str, float]:
+    cheap, jams = affordable(space, size), usual_cost(space) < _effort(size)
+    suits = settings.annealing, cheap, cheap * jams * tuning.rejam_share
     return dict(zip(REFINEMENTS, map(float, suits), strict=True))

@@ -186,7 +186,7 @@ class Auto:
             ("long refinement", settings.refining, LONG * size, 0),
         ):
             if self._is_due(part, share, length + overrun):
-                shares = refining.first_shares(self.space, settings, length)
+                shares = refining.first_shares(self.space, settings, tuning, length)
                 chances = self.ledgers["refinement"].chances(shares, tuning.prior_successes)
                 task = partial(_booked, partial(refining.refine, self.run.best.candidate, chances))
                 return self._job(part, length, task, self._absorb_refined)

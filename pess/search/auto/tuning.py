@@ -135,8 +135,10 @@ class Tuning:
     #: Of the walks near jamming. Each pressure merges other minima.
     low_pressure: Range = (1e-3, 8e-3)
     #: The shifts and the softness with which a packing is perturbed and jammed again.
-    nudge: Range = (0.003, 0.8)
-    softness: Range = (1e-7, 3e-4)
+    nudge: Range = (0.02, 0.5)
+    softness: Range = (1e-6, 2e-4)
+    #: Its first share, beside 1 for each other search: it goes on gaining when they have stopped.
+    rejam_share: float = 4.0
 
     # The schedule.
     #: The shares of the work for near-degenerate minima where a polish is cheap, for polishes, and
