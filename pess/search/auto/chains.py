@@ -100,7 +100,7 @@ class Chains:
             self._promote(rung)
 
     def _near(self, chain: Chain) -> float:
-        return self._tuning.likeness * chain.basin.squeeze
+        return self._tuning.precision * chain.basin.squeeze
 
     def _judge(self, chain: Chain) -> None:
         """Set its estimate back, the more so the more of its like were promoted."""

@@ -95,7 +95,8 @@ class Template:
         sites = self.sites + space.shifts(len(self.sites), _JITTER, random)
         mended = resizings(sites, self.radius, space, random, work.meter)
         while True:
-            carves = len(sites) > space.n and random.uniform() < work.tuning.carving
+            # A surplus is often taken from one patch, as scattered vacancies leave it rigid.
+            carves = len(sites) > space.n and random.below(2)
             work.meter.spend(_layout_cost(space.n))
             yield Layout(
                 orbits, carved(sites, space, random) if carves else next(mended), self.radius

@@ -108,7 +108,7 @@ def recount(basin: Basin, work: Slice) -> State:
         squeezed_first = (-basin.strains).argsort(kind="stable").tolist()
         rows = [squeezed_first.pop(random.early(space.n - k)) for k in range(count)]
         centers = np.delete(centers, rows, axis=0)
-        pressure = tuning.recount_pressure * space.pressure_unit
+        pressure = tuning.anneal_pressure * space.pressure_unit
     centers = centers + space.shifts(len(centers), random.uniform(0, tuning.shake), random)
     settled = quick_minimizer(space.holding(len(centers))).minimize(
         centers, basin.radius, work.meter, pressure=pressure, max_iterations=tuning.settling

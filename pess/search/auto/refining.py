@@ -87,8 +87,7 @@ def rejam(best: Candidate, work: Slice) -> Candidate:
             reach = random.uniform(*tuning.patch_radius) + 1
             near = lengths(centers - centers[random.below(space.n)]) < reach
             centers = centers + space.shifts(space.n, random.uniform(), random) * near[:, None]
-        # L-BFGS removes large overlaps for far less work, but Newton alone reaches other minima.
-        if random.below(4):
+        if random.uniform() < tuning.settled_first:
             most = 2 * tuning.settling
             centers = work.minimizer.minimize(centers, radius, meter, max_iterations=most).centers
         jammer = Jammer(space, centers, radius, work.log_uniform(tuning.softness), meter)

@@ -74,7 +74,7 @@ def _first_z(recipe: Recipe, work: Slice) -> float:
     tuning = work.tuning
     if recipe.is_fluid:
         return tuning.ordering[0]
-    low, high = tuning.crystal_heat
+    low, high = tuning.ordering
     chill = tuning.order * tuning.crystal_chill
     return work.random.uniform(low + chill / 2, high + chill)
 

@@ -24,7 +24,7 @@ class Tuning:
     anneal_pressure: float = 0.45
     #: Beyond this Z the pressure falls with the temperature, so that overlaps stay below the gaps.
     hardening: float = 28.0
-    #: A start is cooled through this range of Z. A crystal may enter it late, or lie beyond it.
+    #: A fluid is cooled through this range of Z. A crystal enters it anywhere.
     ordering: Range = (18.0, 36.0)
     #: The Z at which nothing rearranges any more.
     frozen: float = 550.0
@@ -46,8 +46,7 @@ class Tuning:
     crystal_haste: float = 0.3
     #: The share of those that a large crystal then does without: there the cut decides.
     bulk_haste: float = 0.8
-    #: The first Z of a crystal, and how much higher it is where the best packing is one.
-    crystal_heat: Range = (20.0, 35.0)
+    #: How much later a crystal enters the range of ordering where the best packing is one.
     crystal_chill: float = 12.0
     #: The first shares of the work, beside 1 for crystals.
     fluid_share: float = 1.2
@@ -55,8 +54,8 @@ class Tuning:
     given_share: float = 5.0
     #: A group counts by 1 / its order. In a sphere, these win more often than that.
     favours: tuple[tuple[str, float], ...] = (
-        *(("C5", 22), ("C3", 7)),
-        *((group, 6) for group in ("S10", "D5", "S6", "T")),
+        ("C5", 22),
+        *((group, 6) for group in ("C3", "S10", "D5", "S6", "T")),
     )
     #: The share of the places on an axis that good packings fill: up to threefold, and beyond.
     axis_occupancy: Range = (0.33, 0.8)
@@ -67,8 +66,6 @@ class Tuning:
     template_volume: Range = (0.94, 1.14)
     #: The most surplus of a fluid that freezes overfilled, as a share of n.
     overfill: float = 1 / 12
-    #: So often, surplus spheres are taken from one patch: scattered vacancies leave it rigid.
-    carving: float = 0.5
     #: How far the sites of a tiling may overlap the outline.
     tiling_leeway: float = 0.4
     #: How far the centre of a cut is moved, to try another surface.
@@ -104,9 +101,8 @@ class Tuning:
     patch_radius: Range = (2.2, 5.0)
     #: By this share of its volume the container is too small for a compression.
     compression: Range = (0.06, 0.15)
-    #: The most spheres that are added or removed for a while, and the pressure that closes gaps.
+    #: The most spheres that are added or removed for a while.
     recount: int = 5
-    recount_pressure: float = 0.3
     #: The iterations with which a move lets the spheres settle.
     settling: int = 70
 
@@ -115,9 +111,8 @@ class Tuning:
     #: little less of the whole than the one below.
     odds: float = 5.0
     growth: float = 4.0
-    #: Estimates within this share of E / p count as alike. Each doubling of the promoted chains
-    #: that are alike sets a promise back by `crowding` times E / p, or one structure takes all.
-    likeness: float = 0.08
+    #: Estimates within `precision` count as alike. Each doubling of the promoted chains that are
+    #: alike sets a promise back by this share of E / p, or one structure takes all.
     crowding: float = 0.6
     #: The work on the first rung, where the best packing is no crystal, and where it is.
     first_credit: Range = (32_000.0, 8000.0)
@@ -137,6 +132,9 @@ class Tuning:
     #: The shifts and the softness with which a packing is perturbed and jammed again.
     nudge: Range = (0.02, 0.5)
     softness: Range = (1e-6, 2e-4)
+    #: So often, L-BFGS first removes its large overlaps for far less work. Newton's method alone
+    #: reaches other minima.
+    settled_first: float = 0.75
     #: Its first share, beside 1 for each other search: it goes on gaining when they have stopped.
     rejam_share: float = 4.0
 
