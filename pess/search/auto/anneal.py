@@ -21,11 +21,9 @@ LANES = replicas.LANES
 _HEAT = 0.41
 #: From this Z on, that of circles is not bent.
 _PLANE_FREEZES = 42
-#: How far an anneal has come in each of its stages.
-_PROGRESS = np.arange(1, 129)[:, None] / 128
-#: The steps that drain the heat, and the share of the velocities that the bath keeps meanwhile:
-#: little at first, and then enough for the slow motions to settle.
-_DRAINING = ((48, 0.3), (64, 0.7))
+#: The stages of an anneal, and how far it has come in each.
+_STAGES = 128
+_PROGRESS = (1 + np.arange(_STAGES)[:, None]) / _STAGES
 
 
 class _Annealer:
@@ -101,7 +99,7 @@ class ReplicaAnnealer(_Annealer):
         """Drain the heat at this pressure, and return the replicas by their enthalpy."""
         system, load = self._system, pressure * self._space.pressure_unit
         conditions = np.full((1, LANES), load), np.zeros((1, LANES))
-        for steps, keep in _DRAINING:
+        for steps, keep in self._tuning.draining:
             system.run(steps, *conditions, self._meter, keep)
         centers, radii = system.centers(), system.radii()
         order = (radii + system.energies() / load).argsort(kind="stable")

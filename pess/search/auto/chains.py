@@ -17,9 +17,6 @@ from pess.search.auto.starting import Start
 from pess.search.auto.tuning import Tuning
 from pess.search.quench import SAME_BASIN, Basin
 
-#: The chains that may wait on one rung. Any more would hardly ever be promoted.
-_WAITING = 24
-
 
 @dataclass(eq=False)
 class Chain:
@@ -94,7 +91,7 @@ class Chains:
         rung.enthalpies.insert(above, enthalpy)
         self._judge(chain)
         insort(rung.waiting, chain, key=_promise)
-        del rung.waiting[_WAITING:]
+        del rung.waiting[self._tuning.waiting :]
         is_record = rung.promoted and _estimate(chain) + self._near(chain) < rung.promoted[0]
         if is_record or len(rung.promoted) < round(len(rung.enthalpies) / self._tuning.odds):
             self._promote(rung)

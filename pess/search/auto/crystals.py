@@ -19,14 +19,8 @@ from pess.search.starts.groups import Orbits, one_of_each_orbit, orbits_of, poin
 from pess.search.starts.outline_cuts import Floor
 from pess.search.starts.resize import carved, kept, resizings
 
-#: Stackings are sought at volumes this far apart, as they are remembered, and so many at each.
-_VOLUME_STEP, _RANKS = 0.02, 5
-#: A regular layout is the fullest of up to so many.
-_TRIES = 12
 #: The order of the largest group, and so the most sites that a last orbit may need.
 _LARGEST_ORBIT = 60
-#: Sites are moved this far at random, or no quench would leave their symmetry.
-_JITTER = 0.02
 
 
 @dataclass(frozen=True)
@@ -48,7 +42,7 @@ class Cut:
         if random.below(2):
             center = lattices.random_center(structure, random)
         else:
-            trials = _TRIES * (1 + random.below(_TRIES))
+            trials = work.tuning.tries * (1 + random.below(work.tuning.tries))
             center = lattices.tightest_center(structure, work.space.n, trials, random, work.meter)
         return cls(structure, group, tuple(center.tolist()))
 
@@ -92,7 +86,7 @@ class Template:
 
     def layouts(self, work: Slice) -> Iterator[Layout]:
         space, random, orbits = work.space, work.random, Orbits.plain(work.space.n)
-        sites = self.sites + space.shifts(len(self.sites), _JITTER, random)
+        sites = self.sites + space.shifts(len(self.sites), work.tuning.nudge[0], random)
         mended = resizings(sites, self.radius, space, random, work.meter)
         while True:
             # A surplus is often taken from one patch, as scattered vacancies leave it rigid.
@@ -114,14 +108,14 @@ def given(start: Candidate, space: Space) -> Template:
 def _near(radius: float, work: Slice) -> float:
     """The radius for another volume, which is more often near than far."""
     volume = sum(work.random.uniform(*work.tuning.template_volume) for _ in range(2)) / 2
-    change = round((volume - 1) / _VOLUME_STEP) * _VOLUME_STEP
+    change = round((volume - 1) / work.tuning.volume_step) * work.tuning.volume_step
     return max(1.0, radius * (1 + change / work.space.growing_axes))
 
 
 def stacking(work: Slice) -> Template:
     tightest, random = stackings.tightest(work.space), work.random
     radius = _near(tightest.radius, work)
-    if not (patterns := stackings.nearest(work.space, radius, _RANKS)):
+    if not (patterns := stackings.nearest(work.space, radius, work.tuning.stackings)):
         return Template(*tightest)
     alike = patterns[random.early(len(patterns))]
     return Template(2 * alike[random.below(len(alike))].points(), radius)
@@ -129,18 +123,18 @@ def stacking(work: Slice) -> Template:
 
 def bands(work: Slice) -> Template:
     """A hexagonal crystal with slanting bands of square cells."""
-    shrinking = work.random.uniform(1 - _VOLUME_STEP, 1)
+    shrinking = work.random.uniform(1 - work.tuning.volume_step, 1)
     radius = max(1.0, stackings.tightest(work.space).radius * shrinking)
-    return Template(banded(work.space, radius, _TRIES, work.random, work.meter), radius)
+    return Template(banded(work.space, radius, work.tuning.tries, work.random, work.meter), radius)
 
 
 def tiling(work: Slice) -> Template:
     """A regular layout within an outline."""
-    space, random = work.space, work.random
+    space, random, tries = work.space, work.random, work.tuning.tries
     assert isinstance(space, OutlineSpace)
     radius = _near(space.rough_radius, work)
     floor = Floor(space, radius, random.uniform(0, work.tuning.tiling_leeway))
-    sites = 2 * floor.fullest(1 + random.below(_TRIES), random, work.meter).points()
-    if not 0 < len(sites) < 3 * space.n + _TRIES:
+    sites = 2 * floor.fullest(1 + random.below(tries), random, work.meter).points()
+    if not 0 < len(sites) < 3 * space.n + tries:
         sites = space.scatter(space.n, radius, random)
     return Template(sites, radius)

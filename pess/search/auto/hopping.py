@@ -56,5 +56,6 @@ def step(
     # Drawing the level of acceptance first lets the quench give up early.
     level = here.estimate - temperature * log2(1 - work.random.uniform())
     precision = work.tuning.precision * here.squeeze
-    found = quench(*MOVES[move].make(here, work), level - 0.9 * here.squeeze, bar, precision)
+    highest = level - work.tuning.least_squeeze * here.squeeze
+    found = quench(*MOVES[move].make(here, work), highest, bar, precision)
     return found if found and found.estimate < level else here

@@ -55,18 +55,18 @@ def anneal_cold(best: Candidate, work: Slice) -> Candidate:
 def hop_gently(best: Candidate, work: Slice) -> Candidate:
     """Walk at a low pressure, and polish every basin that may win."""
     pressure = work.log_uniform(work.tuning.low_pressure)
-    share = pressure / AutoSettings.pressure
+    share = pressure / AutoSettings.pressure / work.tuning.gentleness
     quench = Quencher(work.space, pressure, work.meter)
     polish = Polisher(work.space, _effort(work.size), work.meter)
     stage = sum(each > pressure / 2 for each in RELEASE_PRESSURES)
     chances = {name: 1.0 for name, move in MOVES.items() if move.is_gentle}
     seen: list[float] = []
-    basin, temperature = quench(*best), share * draw_temperature(work) / 4
+    basin, temperature = quench(*best), share * draw_temperature(work)
     while basin and work.goes_on():
         basin = step(basin, work.choice(chances), quench, temperature, work)
         if not basin.may_beat(best.radius):
             continue
-        if all(abs(basin.enthalpy - other) > share * SAME_BASIN / 3 for other in seen):
+        if all(abs(basin.enthalpy - other) > share * SAME_BASIN for other in seen):
             seen.append(basin.enthalpy)
             jammed = polish(basin.centers, basin.radius, best.radius - _LEAST_GAIN, stage)
             best = better(best, jammed or best)

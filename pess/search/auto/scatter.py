@@ -20,8 +20,6 @@ _GROUPS = (
 )
 #: The same groups, turned. In a sphere they would be nothing new.
 _TURNED = ("C2x", "C2y", "C2xy", "D2xy", "C3xyz", "D3xyz", "S6xyz")
-#: The counts on the axes are drawn so often, for a total that comes near enough to n.
-_DRAWS = 20
 
 
 @lru_cache(maxsize=64)
@@ -84,7 +82,7 @@ class Scatter:
         random = work.random
         _, axes, fixed = point_group(group)
         places = [_places(_length(axis.direction, space, fluid_radius(space))) for axis in axes]
-        for _ in range(_DRAWS):
+        for _ in range(2 * work.tuning.tries):
             # Where an axis is fixed, the origin is no place of its own.
             central = 0 if (fixed * space.free).any() else random.below(2)
             on_axes = [

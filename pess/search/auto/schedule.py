@@ -36,12 +36,11 @@ from pess.search.space import Candidate, Space
 from pess.search.starts import lattices
 
 _GIVEN, _BRED = "the given start", "a good start, varied"
-#: A quick decompression ends about this far above the jammed radius, so a smaller gain is lost.
-_DECOMPRESSION_GAIN = 5e-4
 #: A slice takes this part of the work so far, until it has grown by the same factor.
 _SLICES = 64
-#: The slices that may be under way at once, and so the workers that can be kept busy.
-_FEWEST_AHEAD, _MOST_AHEAD = 6, 64
+#: The slices that may be under way at once, and so the workers that can be kept busy. In a long
+#: run they grow to `_SLICES`.
+_FEWEST_AHEAD = 6
 
 
 class Job(NamedTuple):
@@ -129,7 +128,7 @@ class Auto:
         return min(max(least, self.run.work // _SLICES), least * _SLICES)
 
     def _window(self) -> int:
-        return min(max(self.run.work // (16 * self._slice_size()), _FEWEST_AHEAD), _MOST_AHEAD)
+        return min(max(self.run.work // (16 * self._slice_size()), _FEWEST_AHEAD), _SLICES)
 
     def _next_job(self) -> Job:
         """A polish or a refinement if one is due, or else a walk, or else new starts."""
@@ -153,7 +152,7 @@ class Auto:
         first, wait = chains[0], max(0, usual_cost(self.space) - 2 * size)
         gain = min(to_beat, first.decompressed) - first.basin.estimate
         is_due = self._is_due("decompression", tuning.decompression_share, 0)
-        if wait and gain > _DECOMPRESSION_GAIN and is_due:
+        if wait and gain > tuning.decompression_gain and is_due:
             first.decompressed = first.basin.estimate
             task, cost = partial(decompress, self.space, first.basin), DECOMPRESSION_COST * self.n
             return Job("decompression", cost, task, self._offering("quick decompression"))
@@ -253,5 +252,6 @@ def _booked(task: Callable[[Slice], Any], work: Slice) -> tuple[Any, Ledger]:
 
 
 def _tightest_cut(work: Slice) -> Candidate:
-    center = lattices.tightest_center("fcc", work.space.n, 24, work.random, work.meter)
-    return work.space.measured(lattices.cut("fcc", work.space.n, center))
+    n, tries = work.space.n, 2 * work.tuning.tries
+    center = lattices.tightest_center("fcc", n, tries, work.random, work.meter)
+    return work.space.measured(lattices.cut("fcc", n, center))

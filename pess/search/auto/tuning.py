@@ -31,6 +31,9 @@ class Tuning:
     #: The energy, over k T, that a sphere gains at a spherical wall. Heat settles the count in the
     #: outer shell, and the best packing may have a few more or fewer. Each unit adds about one.
     attraction: Range = (-4.0, 3.5)
+    #: The steps that drain the heat, and the share of the velocities that the bath keeps meanwhile:
+    #: little at first, and then enough for the slow motions to settle.
+    draining: tuple[tuple[int, float], ...] = ((48, 0.3), (64, 0.7))
 
     # Starts.
     #: The longest cooling, in steps over the root of n times the group's order, after 1e9 of work.
@@ -64,6 +67,11 @@ class Tuning:
     miscount: float = 0.01
     #: A regular layout is sought for this volume, over that of a dense packing, and then mended.
     template_volume: Range = (0.94, 1.14)
+    #: The volumes lie this far apart, as stackings are remembered, and so many are kept at each.
+    volume_step: float = 0.02
+    stackings: int = 5
+    #: About so many layouts are drawn for one start, to find a full one or the right count.
+    tries: int = 12
     #: The most surplus of a fluid that freezes overfilled, as a share of n.
     overfill: float = 1 / 12
     #: How far the sites of a tiling may overlap the outline.
@@ -85,6 +93,9 @@ class Tuning:
     #: quench goes to its last digits. Both are shares of E / p.
     least_gain: float = 0.005
     precision: float = 0.08
+    #: A quench is given up on the assumption that its basin has at least this share of the E / p
+    #: of the one before.
+    least_squeeze: float = 0.9
     #: The first Z of a reheat, and its steps.
     reheat: Range = (22.0, 40.0)
     reheat_steps: Range = (1000.0, 5000.0)
@@ -111,6 +122,8 @@ class Tuning:
     #: little less of the whole than the one below.
     odds: float = 5.0
     growth: float = 4.0
+    #: The chains that may wait on one rung. Any more would hardly ever be promoted.
+    waiting: int = 24
     #: Estimates within `precision` count as alike. Each doubling of the promoted chains that are
     #: alike sets a promise back by this share of E / p, or one structure takes all.
     crowding: float = 0.6
@@ -129,7 +142,11 @@ class Tuning:
     polished_replicas: int = 3
     #: Of the walks near jamming. Each pressure merges other minima.
     low_pressure: Range = (1e-3, 8e-3)
-    #: The shifts and the softness with which a packing is perturbed and jammed again.
+    #: Their temperature, and the difference that tells their basins apart, fall with the pressure,
+    #: and are divided by this besides.
+    gentleness: float = 4.0
+    #: The shifts and the softness with which a packing is perturbed and jammed again. The least
+    #: shift also frees a regular layout from its symmetry, which no quench would leave.
     nudge: Range = (0.02, 0.5)
     softness: Range = (1e-6, 2e-4)
     #: So often, L-BFGS first removes its large overlaps for far less work. Newton's method alone
@@ -144,6 +161,8 @@ class Tuning:
     refining_share: float = 0.3
     polishing_share: float = 0.06
     decompression_share: float = 0.03
+    #: A quick decompression ends about this far above the jammed radius, so a smaller gain is lost.
+    decompression_gain: float = 5e-4
     #: The least work of a slice: about one start or one reheat.
     slice_work: int = 12_000
     #: An entry of the ledger counts as having had the mean yield for so many successes.
