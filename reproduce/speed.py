@@ -96,21 +96,25 @@ def scaling() -> Table:
 
 def _rate(task: tuple[str, int, int, int]) -> float:
     method, n, seed, workers = task
-    result = pess.solve(n, method=method, time_limit=8, seed=seed, workers=workers)
+    result = pess.solve(n, method=method, time_limit=3, seed=seed, workers=workers)
     return result.work / result.seconds
 
 
 def two_workers() -> Table:
-    """Two separate processes show what the machine's two cores can give at best."""
+    """Two separate processes show what the machine's two cores can give at best.
+
+    A shared machine's speed drifts, so the three take short turns.
+    """
     rows = []
     with ProcessPoolExecutor(2) as pool:
         for method, n in (("auto", 100), ("auto", 400), ("sed", 100)):
-            one = two = apart = 0.0
-            for seed in range(2):
-                one += _rate((method, n, seed, 1))
-                two += _rate((method, n, seed, 2))
-                apart += sum(pool.map(_rate, [(method, n, seed, 1)] * 2))
-            rows.append([method, n, f"{one / 2e6:.0f}", f"{two / one:.2f}", f"{apart / one:.2f}"])
+            turns = []
+            for seed in range(7):
+                one, two = (_rate((method, n, seed, workers)) for workers in (1, 2))
+                apart = sum(pool.map(_rate, [(method, n, seed, 1)] * 2))
+                turns.append((one, two / one, apart / one))
+            rate, *gains = map(median, zip(*turns, strict=True))
+            rows.append([method, n, f"{rate / 1e6:.0f}", *(f"{gain:.2f}" for gain in gains)])
     header = ["method", "n", "one worker, million units a second", "two workers", "two processes"]
     return Table("Two workers", header, rows)
 
