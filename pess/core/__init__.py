@@ -14,6 +14,7 @@ if find_spec("pess.core.cpu") is None:
         "run `pip install -e .` in it, or use an installed pess from another folder"
     )
 
+from pess.core import contacts
 from pess.core.cpu import has_avx2
 from pess.core.meter import UNLIMITED, Brake, Meter
 from pess.core.minimum import Array, Minimum
@@ -61,6 +62,7 @@ __all__ = [
     "Random",
     "Walls",
     "cell",
+    "contacts",
     "dynamics",
     "energy",
     "holes",

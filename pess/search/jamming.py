@@ -11,7 +11,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from pess.core import Array, Meter, network
+from pess.core import Array, Meter, contacts, network
 from pess.search.space import Space
 
 #: Gaps are about as small as this at the end.
@@ -29,17 +29,6 @@ _TRUST = 3
 PRESSURE = 4
 #: The most doubles in a factor: 240 MB, which a sphere of 8,000 needs.
 _MOST_ENTRIES = 30_000_000
-
-
-def _total(values: Array) -> float:
-    """Added in order, for the same bits everywhere."""
-    return float(values.cumsum()[-1])
-
-
-def _log(ratios: Array) -> Array:
-    """Good to 1% from a tenth to ten, and exact to the second order near one."""
-    root = np.sqrt(np.sqrt(np.sqrt(ratios)))
-    return np.asarray(16 * (root - 1) / (root + 1))
 
 
 class Jammer:
@@ -76,7 +65,7 @@ class Jammer:
             steps += 1
             if self._step():
                 # By duality, closing all the gaps would gain no more than this.
-                gain = _total(self._forces * self._gaps) / self._pressure
+                gain = contacts.dot(self._forces, self._gaps) / self._pressure
                 if self._state[-1, 0] - gain - 10 * self._softness > to_beat:
                     return False
                 self._firmest = min(self._firmest, (self._softness, self._state), key=itemgetter(0))
@@ -112,13 +101,11 @@ class Jammer:
 
     def _soften(self, softness: float) -> None:
         """Take this softness, and the forces that go with the gaps at it."""
-        half = self._gaps / (2 * softness)
-        larger = np.abs(half) + np.sqrt(half * half + 1)
-        self._softness, self._lawful = softness, np.where(half > 0, 1 / larger, larger)
+        self._softness, self._lawful = softness, contacts.lawful_forces(self._gaps, softness)
 
     def _factor(self) -> bool:
         """Loaded contacts may buckle, so damp the Hessian until it is positive definite."""
-        self._stiffness = self._forces / (self._softness * (1 / self._lawful + self._forces))
+        self._stiffness = contacts.stiffness(self._forces, self._lawful, self._softness)
         self._damping = max(self._damping / 4, 1e-15 * self._stiffness.max(), self._softness)
         while not self._network.factor(self._stiffness, self._forces, self._damping):
             if self._meter.exhausted or not self._damping < 1e30:
@@ -131,13 +118,12 @@ class Jammer:
         springs, lawful = self._network, self._lawful
         step = springs.response(lawful, self._pressure)
         opening, curving = springs.rates(step)
-        promise = _total(lawful * opening) - self._pressure * step[-1, 0]
+        promise = contacts.dot(lawful, opening) - self._pressure * step[-1, 0]
         # Spheres roll around each other and along the wall. A straight step would part them.
         bend = springs.response(-self._stiffness * curving, 0)
         length = self._advance(step, bend, promise)
         # The forces take the whole step, so that a gap which has stopped it stiffens at once.
-        forces = np.maximum(lawful - self._stiffness * opening, self._forces / _TRUST)
-        self._forces = np.clip(forces, self._lawful / _TRUST**2, self._lawful * _TRUST**2)
+        contacts.follow(self._forces, lawful - self._stiffness * opening, self._lawful, _TRUST)
         tolerance = _TOLERANCE * (5 if length == 1 else 1)
         return bool(promise < tolerance * self._softness * self._space.n)
 
@@ -146,12 +132,11 @@ class Jammer:
         start, before = self._state, self._lawful
         longest = max(np.abs(step).max(), math.sqrt(0.2 * np.abs(bend).max()))
         length = min(1.0, _REACH / 2 / max(longest, 1e-300))
-        noise = 1e-15 * np.abs(start).max() * math.sqrt(_total(before * before))
+        noise = 1e-15 * np.abs(start).max() * math.sqrt(contacts.dot(before, before))
         for _ in range(25):
             self._state = start + length * (step + length * bend)
             self._measure()
-            after = self._lawful
-            stored = _total((after * after - before * before) / 2 + _log(after / before))
+            stored = contacts.stored(before, self._lawful)
             rise = self._pressure * (self._state[-1, 0] - start[-1, 0]) + self._softness * stored
             if rise < noise - 0.01 * length * promise:
                 break
