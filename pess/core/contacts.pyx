@@ -27,7 +27,9 @@ def lawful_forces(const double[::1] gaps not None, double softness):
     return forces
 
 
-def stiffness(const double[::1] forces not None, const double[::1] lawful not None, double softness):
+def stiffness(
+    const double[::1] forces not None, const double[::1] lawful not None, double softness
+):
     """The rate at which each force falls as its gap opens."""
     rates = np.empty(length(forces, lawful))
     cdef double[::1] out = rates
