@@ -14,7 +14,6 @@ if find_spec("pess.core.cpu") is None:
         "run `pip install -e .` in it, or use an installed pess from another folder"
     )
 
-from pess.core import contacts
 from pess.core.cpu import has_avx2
 from pess.core.meter import UNLIMITED, Brake, Meter
 from pess.core.minimum import Array, Minimum
@@ -34,6 +33,7 @@ if TYPE_CHECKING or KERNELS == "portable":
         minimize,
         neighbors,
         network,
+        newton,
         replicas,
         rough,
         upkeep,
@@ -46,6 +46,7 @@ else:
     from pess.core.vectorized import minimize_avx2 as minimize
     from pess.core.vectorized import neighbors_avx2 as neighbors
     from pess.core.vectorized import network_avx2 as network
+    from pess.core.vectorized import newton_avx2 as newton
     from pess.core.vectorized import replicas_avx2 as replicas
     from pess.core.vectorized import rough_avx2 as rough
     from pess.core.vectorized import upkeep_avx2 as upkeep
@@ -62,13 +63,13 @@ __all__ = [
     "Random",
     "Walls",
     "cell",
-    "contacts",
     "dynamics",
     "energy",
     "holes",
     "minimize",
     "neighbors",
     "network",
+    "newton",
     "replicas",
     "rough",
     "upkeep",

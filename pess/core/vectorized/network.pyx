@@ -8,23 +8,12 @@ from libc.math cimport sqrt
 
 from pess.core.meter cimport Meter
 from pess.core.outline cimport Distance, from_edge
-from pess.core.walls cimport Enclosure, Side, Walls, at
+from pess.core.walls cimport Side, Walls, at
 
 from .cholesky cimport Skyline, entry
 from .neighbors cimport NeighborList
 
 import numpy as np
-
-cdef struct Link:
-    # The other is a sphere that comes earlier in the matrix, or -1 less the number of a wall:
-    # first the sides, and then the edges of the outline.
-    int sphere, other
-    # The gap's gradient by the sphere's centre, and its curvature across the first `axes` axes.
-    double[3] normal
-    double curvature
-    int axes
-    # The gap's rate with the radius, and the speed at which that draws the wall past the sphere.
-    double rate, sway
 
 LINK = np.dtype(
     [
@@ -40,20 +29,6 @@ cdef double NEARLY_ON_WALL = 0.1
 @cython.final
 cdef class Network:
     """All gaps between spheres, and to walls, that are below `reach`. For one thread at a time."""
-
-    cdef int n, count, ways
-    cdef Enclosure walls
-    cdef Walls owner
-    cdef bint extends
-    cdef Link[::1] links
-    # The axes that are not frozen, and each sphere's first row in the matrix.
-    cdef int[3] axes
-    cdef int[::1] rows
-    cdef Skyline matrix
-    cdef double[::1] vector
-    cdef Meter meter
-    # A number for each gap, which it has in any network of these spheres.
-    cdef readonly object names
 
     def __init__(self, state, Walls walls not None, double reach, Meter meter not None):
         centers = np.ascontiguousarray(state[:len(state) - 1])
@@ -124,13 +99,14 @@ cdef class Network:
         """Measure the gaps. The other methods work at the state that was measured last."""
         self.check(state)
         gaps = np.empty(self.count)
-        cdef double[::1] out = gaps
-        cdef int k
-        with nogil:
-            for k in range(self.count):
-                out[k] = self.measure(&self.links[k], &state[0, 0])
-        self.meter.charge(1500 + self.count)
+        self.find_gaps(state, gaps)
         return gaps
+
+    cdef void find_gaps(self, const double[:, ::1] state, double[::1] out) noexcept nogil:
+        cdef int k
+        for k in range(self.count):
+            out[k] = self.measure(&self.links[k], &state[0, 0])
+        self.meter.charge(1500 + self.count)
 
     cdef inline double measure(self, Link* link, const double* state) noexcept nogil:
         cdef const double* here = state + 3 * link.sphere
@@ -179,30 +155,31 @@ cdef class Network:
         """Return the terms of first and of second order in the change of the gaps along a step."""
         self.check(step)
         rates = np.empty((2, self.count))
-        cdef double[:, ::1] out = rates
+        self.find_rates(step, rates)
+        return rates
+
+    cdef void find_rates(self, const double[:, ::1] step, double[:, ::1] out) noexcept nogil:
         cdef double[3] move
         cdef double along, square
         cdef const Link* link
         cdef int k, axis
-        with nogil:
-            for k in range(self.count):
-                link, square = &self.links[k], 0
-                for axis in range(3):
-                    move[axis] = step[link.sphere, axis]
-                    if link.other >= 0:
-                        move[axis] -= step[link.other, axis]
-                    if axis < link.axes:
-                        square += move[axis] * move[axis]
-                along = dot(link.normal, move)
-                out[0, k] = along + link.rate * step[self.n, 0]
-                square -= along * along
-                if link.sway:
-                    along = link.normal[0] * move[1] - link.normal[1] * move[0]
-                    along -= link.sway * step[self.n, 0]
-                    square = along * along
-                out[1, k] = link.curvature * square / 2
+        for k in range(self.count):
+            link, square = &self.links[k], 0
+            for axis in range(3):
+                move[axis] = step[link.sphere, axis]
+                if link.other >= 0:
+                    move[axis] -= step[link.other, axis]
+                if axis < link.axes:
+                    square += move[axis] * move[axis]
+            along = dot(link.normal, move)
+            out[0, k] = along + link.rate * step[self.n, 0]
+            square -= along * along
+            if link.sway:
+                along = link.normal[0] * move[1] - link.normal[1] * move[0]
+                along -= link.sway * step[self.n, 0]
+                square = along * along
+            out[1, k] = link.curvature * square / 2
         self.meter.charge(500 + self.count // 3)
-        return rates
 
     def factor(
         self, const double[::1] stiffness not None, const double[::1] forces not None,
@@ -214,18 +191,20 @@ cdef class Network:
         """
         self.check_links(stiffness)
         self.check_links(forces)
-        cdef int k
-        cdef bint definite
         self.matrix.allocate()
-        with nogil:
-            self.matrix.clear()
-            for k in range(self.matrix.size):
-                entry(self.matrix, k, k)[0] = damping
-            for k in range(self.count):
-                self.add(&self.links[k], stiffness[k], forces[k] * self.links[k].curvature)
-            self.meter.charge(1500 + 2 * self.count + self.matrix.entries // 50)
-            definite = self.matrix.factor(self.meter)
-        return definite
+        return self.find_factor(stiffness, forces, damping)
+
+    cdef bint find_factor(
+        self, const double[::1] stiffness, const double[::1] forces, double damping
+    ) noexcept nogil:
+        cdef int k
+        self.matrix.clear()
+        for k in range(self.matrix.size):
+            entry(self.matrix, k, k)[0] = damping
+        for k in range(self.count):
+            self.add(&self.links[k], stiffness[k], forces[k] * self.links[k].curvature)
+        self.meter.charge(1500 + 2 * self.count + self.matrix.entries // 50)
+        return self.matrix.factor(self.meter)
 
     cdef inline void add(self, const Link* link, double along, double across) noexcept nogil:
         cdef int mine = self.rows[link.sphere], last = self.matrix.size - 1, theirs = 0, a, b
@@ -258,29 +237,32 @@ cdef class Network:
         if not self.matrix.values.shape[0]:
             raise ValueError("nothing has been factored")
         step = np.zeros((self.n + 1, 3))
-        cdef double[:, ::1] out = step
+        self.find_response(forces, pressure, step)
+        return step
+
+    cdef void find_response(
+        self, const double[::1] forces, double pressure, double[:, ::1] out
+    ) noexcept nogil:
         cdef int k, a, last = self.matrix.size - 1
         cdef const Link* link
         cdef double push
-        with nogil:
-            self.vector[:] = 0
-            self.vector[last] = -pressure
-            for k in range(self.count):
-                link = &self.links[k]
-                for a in range(self.ways):
-                    push = forces[k] * link.normal[self.axes[a]]
-                    self.vector[self.rows[link.sphere] + a] += push
-                    if link.other >= 0:
-                        self.vector[self.rows[link.other] + a] -= push
-                if link.rate:
-                    self.vector[last] += forces[k] * link.rate
-            self.matrix.solve(&self.vector[0])
-            for k in range(self.n):
-                for a in range(self.ways):
-                    out[k, self.axes[a]] = self.vector[self.rows[k] + a]
-            out[self.n, 0] = self.vector[last]
+        self.vector[:] = 0
+        self.vector[last] = -pressure
+        for k in range(self.count):
+            link = &self.links[k]
+            for a in range(self.ways):
+                push = forces[k] * link.normal[self.axes[a]]
+                self.vector[self.rows[link.sphere] + a] += push
+                if link.other >= 0:
+                    self.vector[self.rows[link.other] + a] -= push
+            if link.rate:
+                self.vector[last] += forces[k] * link.rate
+        self.matrix.solve(&self.vector[0])
+        for k in range(self.n):
+            for a in range(self.ways):
+                out[k, self.axes[a]] = self.vector[self.rows[k] + a]
+        out[self.n, 0] = self.vector[last]
         self.meter.charge(500 + self.count // 2 + self.matrix.solve_cost)
-        return step
 
 
 cdef inline double dot(const double* a, const double* b) noexcept nogil:
