@@ -19,19 +19,24 @@ cdef int64_t COLUMNS_A_UNIT = 7, ENTRIES_A_UNIT = 24
 cdef class Skyline:
     """A symmetric matrix whose row i is zero before column `starts[i]`. `allocate` comes first."""
 
-    def __init__(self, starts):
-        self.size = len(starts)
+    def __init__(self, const int[::1] starts not None):
+        self.size = starts.shape[0]
         self.panels = (self.size + 3) // 4
-        rows = np.arange(4 * self.panels)
-        rows[:self.size] = np.clip(starts, 0, rows[:self.size])
-        first = rows.reshape(-1, 4).min(axis=1).astype(np.int64) & ~3
-        widths = 4 * np.arange(1, self.panels + 1) - first
-        self.first = first.astype(np.intc)
-        self.base = 4 * (np.cumsum(widths) - widths - first)
-        self.entries = 4 * widths.sum()
-        # A long row meets only what the shorter ones above it hold.
-        met = np.minimum(widths * widths // 8, np.cumsum(widths))
-        self.factor_cost = (met + 4 * widths).sum() // COLUMNS_A_UNIT
+        self.first = np.empty(self.panels, dtype=np.intc)
+        self.base = np.empty(self.panels, dtype=np.int64)
+        cdef int64_t width, columns = 0, met = 0
+        cdef int panel, row, first
+        for panel in range(self.panels):
+            first = 4 * panel
+            for row in range(4 * panel, min(4 * panel + 4, self.size)):
+                first = min(first, starts[row])
+            self.first[panel] = first = max(first, 0) & ~3
+            self.base[panel] = 4 * (columns - first)
+            width = 4 * (panel + 1) - first
+            columns += width
+            # A long row meets only what the shorter ones above it hold.
+            met += min(width * width // 8, columns) + 4 * width
+        self.entries, self.factor_cost = 4 * columns, met // COLUMNS_A_UNIT
         self.solve_cost = self.entries // ENTRIES_A_UNIT + 4 * self.panels
         self.inverse_pivots = np.empty(4 * self.panels)
         self.values = np.empty(0)

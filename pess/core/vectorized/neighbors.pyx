@@ -256,8 +256,12 @@ cdef class NeighborList:
 
     def pairs(self):
         """Return every entry as a row (point, neighbour)."""
-        first = np.asarray(self.first)
-        slots = np.asarray(self.slots)[:first[len(first) - 1]]
-        block = np.repeat(np.arange(len(first) - 1), np.diff(first))
-        rows = 8 * block + np.arange(len(slots)) % 8
-        return np.column_stack([rows, slots // 4])[slots != self.filler]
+        cdef int slot, block, count = 0, blocks = self.first.shape[0] - 1
+        pairs = np.empty((self.first[blocks], 2), dtype=np.intp)
+        cdef Py_ssize_t[:, ::1] out = pairs
+        for block in range(blocks):
+            for slot in range(self.first[block], self.first[block + 1]):
+                if self.slots[slot] != self.filler:
+                    out[count, 0], out[count, 1] = 8 * block + (slot & 7), self.slots[slot] >> 2
+                    count += 1
+        return pairs[:count]

@@ -34,7 +34,12 @@ cdef class Network:
     cdef readonly object names
 
     cdef edges_near(self, state, double reach)
-    cdef connect(self, ends)
+    cdef connect(
+        self, const double[:, ::1] state, const Py_ssize_t[:, ::1] pairs,
+        const Py_ssize_t[:, ::1] edges, double reach,
+    )
+    cdef inline void append(self, int sphere, int other) noexcept
+    cdef row_starts(self)
     cdef check(self, const double[:, ::1] state)
     cdef check_links(self, const double[::1] values)
     cdef inline double measure(self, Link* link, const double* state) noexcept nogil

@@ -5,6 +5,7 @@ A state has a row for each sphere, and a last row that begins with the container
 
 cimport cython
 from libc.math cimport sqrt
+from libc.stdint cimport int64_t
 
 from pess.core.meter cimport Meter
 from pess.core.outline cimport Distance, from_edge
@@ -31,36 +32,26 @@ cdef class Network:
     """All gaps between spheres, and to walls, that are below `reach`. For one thread at a time."""
 
     def __init__(self, state, Walls walls not None, double reach, Meter meter not None):
-        centers = np.ascontiguousarray(state[:len(state) - 1])
+        state = np.ascontiguousarray(state)
+        centers = state[:len(state) - 1]
         self.n, self.walls, self.meter = len(centers), walls.enclosure, meter
         self.owner = walls
-        for axis in np.flatnonzero(self.walls.free):
-            self.axes[self.ways] = axis
-            self.ways += 1
+        cdef int axis
+        for axis in range(3):
+            if self.walls.free[axis]:
+                self.axes[self.ways] = axis
+                self.ways += 1
         # In the order of the longest axis, neighbours are near each other in the matrix.
-        longest = np.argmax(np.ptp(centers, axis=0))
-        rows = self.ways * np.argsort(np.argsort(centers[:, longest], kind="stable"))
-        self.rows = rows.astype(np.intc)
+        along = centers.T.copy()
+        order = along[(along.max(axis=1) - along.min(axis=1)).argmax()].argsort(kind="stable")
+        self.rows = (self.ways * order.argsort()).astype(np.intc)
 
         listing = NeighborList(self.n, self.n, np.arange(self.n))
         listing.update(centers, 2 + reach)
-        pairs = listing.pairs()
-        pairs = pairs[rows[pairs[:, 0]] > rows[pairs[:, 1]]]
-        sides = np.indices((self.n, self.walls.count)).reshape(2, -1).T * [1, -1] - [0, 1]
-        self.connect(sides)
-        sides = sides[self.gaps(state) < reach]
-        ends = np.concatenate([pairs, sides, self.edges_near(state, reach)])
-        self.connect(ends)
-        self.names = ends.max(axis=1).astype(np.int64) * 2**32 + ends.min(axis=1)
-
-        starts = np.zeros(self.ways * self.n + 1, dtype=np.int64)
-        starts[rows] = rows
-        np.minimum.at(starts, rows[pairs[:, 0]], rows[pairs[:, 1]])
-        for way in range(1, self.ways):
-            starts[rows + way] = starts[rows]
-        self.matrix = Skyline(starts)
+        self.connect(state, listing.pairs(), self.edges_near(state, reach), reach)
+        self.matrix = Skyline(self.row_starts())
         self.vector = np.zeros(4 * self.matrix.panels)
-        meter.charge(10_000 + 40 * self.n)
+        meter.charge(11_500 + (40 + self.walls.count) * self.n)
 
     cdef edges_near(self, state, double reach):
         if self.walls.region == NULL:
@@ -71,12 +62,53 @@ cdef class Network:
         pairs, _ = self.owner.outline.near(
             state[:self.n] / scale, (margin + reach) / scale, 0.9 * reach / scale, self.extends
         )
-        return pairs * [1, -1] - [0, 1 + self.walls.count]
+        return np.ascontiguousarray(pairs, dtype=np.intp)
 
-    cdef connect(self, ends):
-        links = np.zeros(len(ends), dtype=LINK)
-        links["sphere"], links["other"] = ends.T
-        self.links, self.count = links, len(links)
+    cdef connect(
+        self, const double[:, ::1] state, const Py_ssize_t[:, ::1] pairs,
+        const Py_ssize_t[:, ::1] edges, double reach,
+    ):
+        """Link each pair once, then the sides that are within reach, and then the edges."""
+        self.check(state)
+        cdef Py_ssize_t k, most = pairs.shape[0] + self.n * self.walls.count + edges.shape[0]
+        cdef int sphere, side
+        self.links = np.zeros(most, dtype=LINK)
+        for k in range(pairs.shape[0]):
+            if self.rows[pairs[k, 0]] > self.rows[pairs[k, 1]]:
+                self.append(pairs[k, 0], pairs[k, 1])
+        cdef Link trial
+        for sphere in range(self.n):
+            for side in range(self.walls.count):
+                trial.sphere, trial.other = sphere, -1 - side
+                if self.measure(&trial, &state[0, 0]) < reach:
+                    self.append(sphere, -1 - side)
+        for k in range(edges.shape[0]):
+            self.append(edges[k, 0], -1 - self.walls.count - edges[k, 1])
+
+        self.names = np.empty(self.count, dtype=np.int64)
+        cdef int64_t[::1] names = self.names
+        cdef int64_t one, other
+        for k in range(self.count):
+            one, other = self.links[k].sphere, self.links[k].other
+            names[k] = (max(one, other) << 32) + min(one, other)
+
+    cdef inline void append(self, int sphere, int other) noexcept:
+        self.links[self.count].sphere, self.links[self.count].other = sphere, other
+        self.count += 1
+
+    cdef row_starts(self):
+        """The first column of each row of the matrix. The last row, the radius's, is full."""
+        cdef int[::1] starts = np.zeros(self.ways * self.n + 1, dtype=np.intc)
+        cdef int k, row
+        for row in range(self.ways * self.n):
+            starts[row] = row - row % self.ways
+        for k in range(self.count):
+            if self.links[k].other >= 0:
+                row = self.rows[self.links[k].sphere]
+                starts[row] = min(starts[row], self.rows[self.links[k].other])
+        for row in range(self.ways * self.n):
+            starts[row] = starts[row - row % self.ways]
+        return starts
 
     @property
     def factor_cost(self):
