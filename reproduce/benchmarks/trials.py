@@ -16,6 +16,7 @@ from benchmarks import rivals
 from common import store
 from common.output import OUTPUT
 from pess.geometry import containers
+from pess.geometry.margins import certified
 from pess.geometry.problem import Problem
 from pess.records import catalogue
 from pess.records.families import family_of
@@ -111,7 +112,7 @@ def _pess_radii(trial: Trial) -> Iterator[tuple[float, float | None]]:
 def perform(trial: Trial) -> Curve:
     if rival := _RIVALS.get(trial.method):
         packings = list(rival(trial.n, trial.seed, trial.seconds))
-        radii = [(t, pess.verify(pess.Packing(centers)).feasible_radius) for t, centers in packings]
+        radii = [(t, certified(centers).radius) for t, centers in packings]
     else:
         radii = list(_pess_radii(trial))
     curve = [(0.0, math.inf)]

@@ -323,3 +323,11 @@ def test_a_race_finds_when_one_build_draws_level_with_the_other():
     table = races.beside(run, "elsewhere")
     assert [row[-1] for row in table.rows] == ["12 s"] * 5
     assert [row[1] for row in table.rows] == [96, 48, 3, 3, 3]
+
+
+def test_a_rival_is_scored_by_its_centres_at_any_scale(monkeypatch):
+    best = pess.best(13)
+    found = [(0.1, 3 * best.centers[::-1] * [1, 1, 2]), (0.2, best.centers / 7)]
+    monkeypatch.setitem(trials._RIVALS, "spheropack", lambda n, seed, seconds: found)
+    _, first, last = trials.perform(trials.Trial("spheropack", 13, 0, 1.0))
+    assert first[1] > 3.1 and last == (0.2, pytest.approx(3))
