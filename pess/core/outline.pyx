@@ -161,6 +161,11 @@ cdef void list_edges(Cell* cell, const Region* region, double x, double y) noexc
 cdef Distance nearest_to(const Region* region, double x, double y) noexcept nogil:
     cdef Pressing sums
     cdef const Cell* cell
+    cdef double far
+    # From so far, rounding hides which side of the outline faces the point.
+    if x * x + y * y > 1e24:
+        far = sqrt(x * x + y * y)
+        return Distance(-far, -x / far, -y / far, 0)
     cdef double error, depth = estimate(region, x, y, &error, &cell)
     find(&sums, region, cell, x, y, 0, fabs(depth) + error)
     return sums.nearest

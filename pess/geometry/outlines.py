@@ -38,19 +38,28 @@ class Frame(NamedTuple):
         points = points.copy()
         rows = np.flatnonzero(~self.kernel.holds(points, inset))
         for _ in range(_PUSHES if len(rows) else 0):
-            lacks = inset - self.kernel.depths(points[rows])[:, 0]
-            if not len(rows := rows[lacks > 0]):
+            nearest = self.kernel.depths(points[rows])
+            rows, nearest = rows[nearest[:, 0] < inset], nearest[nearest[:, 0] < inset]
+            if not len(rows):
                 break
-            reach = inset + 2 * float(lacks.max())
-            pairs, found = self.kernel.near(points[rows], reach, reach / 2, True)
-            close = found[:, 0] < inset + 2 * lacks[lacks > 0][pairs[:, 0]]
-            owners, found = pairs[close, 0], found[close]
-            ways, steps = np.zeros((len(rows), 2)), np.zeros(len(rows))
-            np.add.at(ways, owners, found[:, 1:])
-            gains = np.maximum((ways[owners] * found[:, 1:]).sum(axis=1), 1e-2)
-            np.maximum.at(steps, owners, (inset - found[:, 0] + 2e-16) / gains)
-            points[rows] += steps[:, None] * ways
+            lacks = inset - nearest[:, 0]
+            moved = points[rows] + self._corner_steps(points[rows], inset, lacks)
+            # Edges that only seem to make a corner can lead a point astray.
+            astray = self.kernel.depths(moved)[:, 0] < nearest[:, 0] - 1e-15
+            straight = points[rows] + (lacks[:, None] + 2e-16) * nearest[:, 1:]
+            points[rows] = np.where(astray[:, None], straight, moved)
         return points
+
+    def _corner_steps(self, points: Array, inset: float, lacks: Array) -> Array:
+        reach = inset + 2 * float(lacks.max())
+        pairs, found = self.kernel.near(points, reach, reach / 2, True)
+        close = found[:, 0] < inset + 2 * lacks[pairs[:, 0]]
+        owners, found = pairs[close, 0], found[close]
+        ways, steps = np.zeros((len(points), 2)), np.zeros(len(points))
+        np.add.at(ways, owners, found[:, 1:])
+        gains = np.maximum((ways[owners] * found[:, 1:]).sum(axis=1), 1e-2)
+        np.maximum.at(steps, owners, (inset - found[:, 0] + 2e-16) / gains)
+        return steps[:, None] * ways
 
 
 @dataclass(frozen=True, init=False, repr=False)

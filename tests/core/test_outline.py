@@ -32,6 +32,20 @@ def test_depths_are_those_of_every_edge_in_turn(polygon, seed):
         assert np.array_equal(held, expected > margin * frame.reach)
 
 
+@given(polygons(), SEEDS)
+def test_points_are_outside_however_far_they_are(polygon, seed):
+    points = Random(seed).in_cube(100, 1.0)[:, :2] * np.geomspace(1e8, 1e30, 100)[:, None]
+    assert (polygon.frame.kernel.depths(points)[:, 0] < 0).all()
+    assert not polygon.frame.kernel.holds(points, 0).any()
+
+
+@given(polygons(), st.sampled_from([0, 0.01]), SEEDS)
+def test_pushing_points_in_throws_none_out(polygon, inset, seed):
+    frame, points = polygon.frame, Random(seed).in_cube(300, 1.0)[:, :2]
+    depths = frame.kernel.depths(frame.pushed_in(points, inset))[:, 0]
+    assert depths.min() > -0.02 and np.mean(depths > inset - 1e-12) > 0.9
+
+
 @given(polygons(), MARGINS, SEEDS)
 def test_the_gradient_is_that_of_the_energy(polygon, margin, seed):
     walls, random = Walls([], outline=(polygon.frame.kernel, (0.9, 0), margin)), Random(seed)
