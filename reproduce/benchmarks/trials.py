@@ -110,6 +110,7 @@ def _pess_radii(trial: Trial) -> Iterator[tuple[float, float | None]]:
 
 
 def perform(trial: Trial) -> Curve:
+    radii: list[tuple[float, float | None]]
     if rival := _RIVALS.get(trial.method):
         packings = list(rival(trial.n, trial.seed, trial.seconds))
         radii = [(t, certified(centers).radius) for t, centers in packings]
