@@ -23,14 +23,17 @@ FIRST = Tactic("first", "fresh", 1, {})
 NEAR = Tactic("near", "near", 1, {})
 #: For a best that its own run was too short to jam. It has no search, but only the last polish.
 JAM = Tactic("jam", "own", 0, {})
+#: It tells apart basins that the default pressure merges or ranks wrongly.
+_LOW_PRESSURE = 0.005
 #: The shortest of each kind comes first.
 TACTICS = (
     Tactic("own", "own", 1, {}),
     NEAR,
     Tactic("twins", "own", 1, {"refining": 0.8}),
     Tactic("fresh", "fresh", 1, {}),
-    Tactic("own, low pressure", "own", 4, {"pressure": 0.005, "refining": 0.3}),
+    Tactic("own, low pressure", "own", 4, {"pressure": _LOW_PRESSURE, "refining": 0.3}),
     Tactic("near x4", "near", 4, {}),
+    Tactic("near, low pressure", "near", 4, {"pressure": _LOW_PRESSURE}),
     *(Tactic(f"fresh x{length}", "fresh", length, {}) for length in (4, 16, 64)),
 )
 #: A tactic is taken to have had the mean yield for this much work, before its own runs.

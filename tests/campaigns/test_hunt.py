@@ -58,7 +58,7 @@ def test_every_size_has_its_turn_unless_it_is_barred():
     assert improver.choose(RADII, set(RADII)) is None
 
 
-@pytest.mark.parametrize("paying", ["near", "twins", "fresh x4"])
+@pytest.mark.parametrize("paying", ["near", "twins", "near, low pressure", "fresh x4"])
 def test_the_tactic_that_pays_gets_the_most_work_and_the_others_some(paying):
     work = work_by_tactic(Shares(600, equal_lengths=False), paying)
     assert work[paying] > work.total() / 2
