@@ -29,8 +29,8 @@ _LOW_PRESSURE = 0.005
 TACTICS = (
     Tactic("own", "own", 1, {}),
     NEAR,
-    Tactic("twins", "own", 1, {"refining": 0.8}),
     Tactic("fresh", "fresh", 1, {}),
+    Tactic("twins", "own", 4, {"pressure": _LOW_PRESSURE, "refining": 0.8}),
     Tactic("own, low pressure", "own", 4, {"pressure": _LOW_PRESSURE, "refining": 0.3}),
     Tactic("near x4", "near", 4, {}),
     Tactic("near, low pressure", "near", 4, {"pressure": _LOW_PRESSURE}),
