@@ -11,7 +11,7 @@ from pess.records.tables import IMPROVEMENT
 
 
 class Credit:
-    """A packing is the user's own if it descends from a search from scratch.
+    """A packing is the user's own if it descends from searches from scratch, grafts and all.
 
     Any other must improve on the catalogue, and on the start of its size, by more than polish.
     Radii are the search's own.
@@ -30,9 +30,13 @@ class Credit:
             self.learn(run)
 
     def learn(self, run: Summary) -> None:
-        if run.start_n is None or (run.start_n, run.start_radius) in self._from_scratch:
+        descends = run.start_n is None or (run.start_n, run.start_radius) in self._from_scratch
+        if descends and not run.borrowed:
             self._from_scratch.add((run.n, run.radius))
+
+    def is_from_scratch(self, n: int, radius: float) -> bool:
+        return (n, radius) in self._from_scratch
 
     def is_own(self, n: int, radius: float) -> bool:
         to_beat = self._inherited.get(n, math.inf) - self._least_gain
-        return radius < to_beat or (n, radius) in self._from_scratch
+        return radius < to_beat or self.is_from_scratch(n, radius)

@@ -57,6 +57,8 @@ class Summary(NamedTuple):
     figure: float = 0.0
     tactic: str = ""
     seed: int = 0
+    #: Whether it could take grafts from a packing that does not descend from scratch.
+    borrowed: bool = False
 
     @classmethod
     def of(cls, name: str, document: Document, problem: Problem) -> "Summary":
@@ -77,6 +79,7 @@ class Summary(NamedTuple):
                 figure,
                 str(notes.get("tactic", "")),
                 whole_number("the seed", document["seed"], 0, MOST_SEED),
+                bool(notes.get("borrowed")),
             )
         except (KeyError, TypeError, IndexError, AttributeError):
             raise InputError("it is not a run of a campaign") from None

@@ -23,6 +23,11 @@ REAL_GAIN = 10 * IMPROVEMENT
 _SCATTER = 3e-3
 
 
+def donor_reach(space: Space) -> int:
+    """Grafts come from sizes this far away. A sphere takes none: its shells share no lattice."""
+    return 0 if space.is_ball else 20
+
+
 class Choice(NamedTuple):
     n: int
     #: The size whose packing is the start, or None for a search from scratch.
@@ -45,7 +50,8 @@ class Improver:
         self._sizes = sizes
         self._growing_axes = space.growing_axes
         self._closed_forms = closed_form.MOST if space.is_ball else 1
-        self._shares = Shares(600 + 2 * len(sizes), equal_lengths=equal_lengths)
+        memory, grafts = 600 + 2 * len(sizes), donor_reach(space) > 0
+        self._shares = Shares(memory, equal_lengths=equal_lengths, grafts=grafts)
         #: By size: the runs since its last real gain.
         self._fruitless: Counter[int] = Counter()
         #: By size, start and tactic.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pess.campaigns.credit import Credit
 from pess.campaigns.folder import Folder, Summary, check_verified, figure_in, unit_radius_of
-from pess.campaigns.improve import REACH
+from pess.campaigns.improve import REACH, donor_reach
 from pess.campaigns.jobs import Job
 from pess.formats import load_json, result_json
 from pess.formats.result_json import Document
@@ -13,6 +13,7 @@ from pess.geometry.packing import Packing
 from pess.records import catalogue
 from pess.records.families import family_of
 from pess.records.tables import improvements, packomania
+from pess.search.outline_space import space_for
 
 
 class Ledger:
@@ -40,7 +41,8 @@ class Ledger:
 
     def add_catalogue(self, sizes: Sequence[int]) -> None:
         problem = self._problem
-        wanted = {n + step for n in sizes for step in range(-REACH, REACH + 1)}
+        reach = max(REACH, donor_reach(space_for(1, problem)))
+        wanted = {n + step for n in sizes for step in range(-reach, reach + 1)}
         for n, radius in catalogue.radii(family_of(problem.container)).items():
             if n in wanted and self._improves(n, radius):
                 packing = catalogue.best(n, **problem.keywords())
@@ -59,6 +61,9 @@ class Ledger:
             "gain": max(0.0, self.radii.get(job.n, radius) - radius),
             **({"tactic": job.tactic} if job.tactic else {}),
         }
+        donors = ((donor.n, unit_radius_of(donor, self._problem)) for donor in job.donors)
+        if not all(self._credit.is_from_scratch(*donor) for donor in donors):
+            notes["borrowed"] = True
         document = {**document, "campaign": notes}
         if job.start is not None and not improves and radius >= job.keep_below:
             del document["centers"], document["start"]

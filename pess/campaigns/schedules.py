@@ -4,12 +4,13 @@ import itertools
 import math
 import time
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Protocol
 
 from pess.api.arguments import MOST_WORK
 from pess.campaigns.challenge import Contest, is_challenge
 from pess.campaigns.folder import Folder, Summary
+from pess.campaigns.improve import donor_reach
 from pess.campaigns.jobs import Job
 from pess.campaigns.loose import LooseBests
 from pess.campaigns.plan import HUNT, Plan, label, run_name
@@ -21,6 +22,8 @@ from pess.search.run import TARGET_SLACK
 
 #: In this last share of its runs or its time, a hunt first jams its bests.
 _CLOSING = 0.2
+#: So many bests are kept in memory, as a run with grafts needs dozens.
+_REMEMBERED = 512
 
 
 class Schedule(Protocol):
@@ -82,6 +85,8 @@ class Hunt:
         space = space_for(1, plan.problem)
         self._contest = Contest(plan.sizes, runs, space, equal_lengths=plan.has_limit)
         self._loose = LooseBests(plan.sizes, runs, space)
+        self._donor_reach = donor_reach(space)
+        self._best = lru_cache(_REMEMBERED)(lambda n, radius: folder.best_packing(n))
         self._closing_time = time.monotonic() + (1 - _CLOSING) * (total_time or math.inf)
         self._failed: set[int] = set()
         serials = [run.name.rpartition("-")[2] for run in runs if run.setting == HUNT]
@@ -111,6 +116,7 @@ class Hunt:
         self._started += 1
         self._serial += 1
         challenger = self._contest.challengers.get(n) if is_challenge(tactic.name) else None
+        start = None if start_n is None else self._start(start_n, tactic.name)
         return Job(
             f"{HUNT}-{self._serial:09}",
             HUNT,
@@ -121,11 +127,12 @@ class Hunt:
             plan.time_limit,
             plan.work if plan.has_limit else tactic.length * unit_work(n),
             self._targets.get(n),
-            None if start_n is None else self._start(start_n, tactic.name),
+            start,
             plan.problem,
             tactic.name,
             challenger.radius if challenger else 0.0,
             (plan.work or MOST_WORK) if tactic == JAM else None,
+            self._donors(n, start) if tactic.grafts else (),
         )
 
     def _is_closing(self) -> bool:
@@ -136,7 +143,13 @@ class Hunt:
     def _start(self, n: int, tactic: str) -> Packing:
         if is_challenge(tactic):
             return self._folder.run_packing(self._contest.challengers[n])
-        return self._folder.best_packing(n)
+        return self._best(n, self._radii[n])
+
+    def _donors(self, n: int, start: Packing | None) -> tuple[Packing, ...]:
+        """The start, and the bests of other sizes. That of n would draw every run back to it."""
+        sizes = range(n - self._donor_reach, n + self._donor_reach + 1)
+        others = tuple(self._best(m, self._radii[m]) for m in sizes if m != n and m in self._radii)
+        return others if start is None else (start, *others)
 
     def ended(self, job: Job, run: Summary | None) -> None:
         if run is None:

@@ -16,6 +16,8 @@ class Tactic(NamedTuple):
     #: In units of `unit_work`.
     length: int
     parameters: Parameters
+    #: Whether it takes patches from the best packings of other sizes.
+    grafts: bool = False
 
 
 #: For a size that has no packing yet. Its gain says nothing about any other.
@@ -25,6 +27,11 @@ NEAR = Tactic("near", "near", 1, {})
 JAM = Tactic("jam", "own", 0, {})
 #: It tells apart basins that the default pressure merges or ranks wrongly.
 _LOW_PRESSURE = 0.005
+#: Heat would melt what a graft brings, and new starts would take its work.
+_COLD: Parameters = {
+    "pressure": _LOW_PRESSURE,
+    **dict.fromkeys(("annealing", "symmetry", "lattices", "breeding"), False),
+}
 #: The shortest of each kind comes first.
 TACTICS = (
     Tactic("own", "own", 1, {}),
@@ -35,6 +42,9 @@ TACTICS = (
     Tactic("near x4", "near", 4, {}),
     Tactic("near, low pressure", "near", 4, {"pressure": _LOW_PRESSURE}),
     *(Tactic(f"fresh x{length}", "fresh", length, {}) for length in (4, 16, 64)),
+    Tactic("own, grafts", "own", 4, {**_COLD, "refining": 0.2}, grafts=True),
+    Tactic("near, grafts", "near", 4, _COLD, grafts=True),
+    Tactic("fresh, grafts", "fresh", 4, {"pressure": 2 * _LOW_PRESSURE}, grafts=True),
 )
 #: A tactic is taken to have had the mean yield for this much work, before its own runs.
 _PRIOR_WORK = 20
@@ -51,11 +61,12 @@ class Shares:
     What a tactic has earned fades, and so one that failed is tried again in time.
     """
 
-    def __init__(self, memory: float, *, equal_lengths: bool) -> None:
-        self._memory, self._tactics = memory, list(TACTICS)
+    def __init__(self, memory: float, *, equal_lengths: bool, grafts: bool) -> None:
+        self._memory = memory
+        self._tactics = [tactic for tactic in TACTICS if grafts or not tactic.grafts]
         if equal_lengths:
             kinds: dict[str, Tactic] = {}
-            for tactic in TACTICS:
+            for tactic in self._tactics:
                 kinds.setdefault(repr((tactic.start, tactic.parameters)), tactic._replace(length=1))
             self._tactics = list(kinds.values())
         self._lengths = {tactic.name: tactic.length for tactic in self._tactics}

@@ -14,6 +14,7 @@ from pess.geometry.packing import Packing
 from pess.geometry.problem import Problem
 from pess.geometry.questions import packing_of
 from pess.geometry.settling import within_asked
+from pess.search.auto.schedule import Auto
 from pess.search.bed import Bed, BedSettings
 from pess.search.methods import METHODS, Settings
 from pess.search.outline_space import OutlineSpace, space_for
@@ -48,6 +49,8 @@ class Order:
     work: int | None = None
     finish_work: int | None = None
     unit: str | None = None
+    #: For the default search to take grafts from. No result holds them, so it cannot be replayed.
+    donors: tuple[Packing, ...] = ()
 
 
 class Driver:
@@ -118,7 +121,10 @@ class Driver:
             self._bed.search(order.time_limit is not None or order.work is not None)
         else:
             start = as_searched(order.start, self._space) if order.start else None
-            self._method.search(self._space, order.settings, self._run).search(start)
+            search = self._method.search
+            if order.donors:
+                search = partial(Auto, donors=[as_searched(d, self._space) for d in order.donors])
+            search(self._space, order.settings, self._run).search(start)
         self._counted_out = not self._run.over
 
     def _progress(self) -> Progress:

@@ -60,13 +60,13 @@ def test_every_size_has_its_turn_unless_it_is_barred():
 
 @pytest.mark.parametrize("paying", ["near", "twins", "near, low pressure", "fresh x4"])
 def test_the_tactic_that_pays_gets_the_most_work_and_the_others_some(paying):
-    work = work_by_tactic(Shares(600, equal_lengths=False), paying)
+    work = work_by_tactic(Shares(600, equal_lengths=False, grafts=True), paying)
     assert work[paying] > work.total() / 2
     assert set(work) == {tactic.name for tactic in TACTICS}
 
 
 def test_the_shares_follow_a_change_of_luck():
-    shares = Shares(600, equal_lengths=False)
+    shares = Shares(600, equal_lengths=False, grafts=True)
     work_by_tactic(shares, "near")
     work_by_tactic(shares, "own")
     work = work_by_tactic(shares, "own", 500)

@@ -105,6 +105,12 @@ def given(start: Candidate, space: Space) -> Template:
     return Template(*eased(start, space, fluid_radius(space.holding(len(start.centers)))))
 
 
+def grafted(host: Template, work: Slice) -> Template:
+    """A donor's patch brings the spheres that the host lacks, or has as many fewer."""
+    sites = work.grafted(host.sites, host.radius)
+    return host if sites is None else Template(sites, host.radius)
+
+
 def _near(radius: float, work: Slice) -> float:
     """The radius for another volume, which is more often near than far."""
     volume = sum(work.random.uniform(*work.tuning.template_volume) for _ in range(2)) / 2

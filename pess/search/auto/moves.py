@@ -3,12 +3,13 @@
 A move returns a state to quench. It leaves the basin as it is.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from pess.core import Array
+from pess.core.grafting import Donor
 from pess.geometry.pairs import lengths, reaches
 from pess.search.arrays import random_direction, rotation, transformed
 from pess.search.auto.anneal import LANES, State
@@ -137,6 +138,15 @@ def slide(basin: Basin, work: Slice) -> State:
     return centers, basin.radius
 
 
+def graft(basin: Basin, work: Slice) -> State:
+    """Take a patch from another packing.
+
+    Crystals of all sizes share the defects along their walls, which are slow to find afresh.
+    """
+    centers = work.grafted(basin.centers, basin.radius)
+    return shake_patch(basin, work) if centers is None else (centers, basin.radius)
+
+
 class Move(NamedTuple):
     make: Callable[[Basin, Slice], State]
     #: Its first share of the work.
@@ -154,4 +164,9 @@ MOVES = {
     "recount": Move(recount),
     "compress": Move(compress),
     "slide": Move(slide),
+    "graft": Move(graft, lambda tuning, settings: tuning.graft_share, is_gentle=True),
 }
+
+
+def moves_for(donors: Sequence[Donor]) -> dict[str, Move]:
+    return {name: move for name, move in MOVES.items() if donors or move.make is not graft}

@@ -10,7 +10,7 @@ from pess.core.elementary import cbrt
 from pess.geometry.pairs import lengths
 from pess.search.auto.anneal import LANES
 from pess.search.auto.hopping import draw_temperature, step
-from pess.search.auto.moves import MOVES
+from pess.search.auto.moves import moves_for
 from pess.search.auto.settings import AutoSettings
 from pess.search.auto.slices import LONG, Slice
 from pess.search.auto.tuning import Tuning
@@ -59,7 +59,7 @@ def hop_gently(best: Candidate, work: Slice) -> Candidate:
     quench = Quencher(work.space, pressure, work.meter)
     polish = Polisher(work.space, _effort(work.size), work.meter)
     stage = sum(each > pressure / 2 for each in RELEASE_PRESSURES)
-    chances = {name: 1.0 for name, move in MOVES.items() if move.is_gentle}
+    chances = {name: 1.0 for name, move in moves_for(work.donors).items() if move.is_gentle}
     seen: list[float] = []
     basin, temperature = quench(*best), share * draw_temperature(work)
     while basin and work.goes_on():

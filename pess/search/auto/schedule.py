@@ -7,17 +7,18 @@ the budget: a longer run continues a shorter.
 
 import math
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from pess.core import Meter, Random
+from pess.core.grafting import Donor
 from pess.search.auto import crystals, refining
 from pess.search.auto.chains import Chain, Chains
 from pess.search.auto.hopping import Walk, hop
 from pess.search.auto.ledger import Account, Ledger
-from pess.search.auto.moves import MOVES
+from pess.search.auto.moves import moves_for
 from pess.search.auto.settings import LEAST_PRESSURE, AutoSettings
 from pess.search.auto.slices import LONG, Slice
 from pess.search.auto.starting import Kind, Start, bred, make_starts, starts_for
@@ -35,7 +36,7 @@ from pess.search.run import Run, Task
 from pess.search.space import Candidate, Space
 from pess.search.starts import lattices
 
-_GIVEN, _BRED = "the given start", "a good start, varied"
+_GIVEN, _GRAFTED, _BRED = "the given start", "the given start, grafted", "a good start, varied"
 #: A slice takes this part of the work so far, until it has grown by the same factor.
 _SLICES = 64
 #: The slices that may be under way at once, and so the workers that can be kept busy. In a long
@@ -53,13 +54,19 @@ class Job(NamedTuple):
 
 
 class Auto:
-    def __init__(self, space: Space, settings: AutoSettings, run: Run) -> None:
+    """`donors` are packings of any size in a like container, from which it may take grafts."""
+
+    def __init__(
+        self, space: Space, settings: AutoSettings, run: Run, donors: Sequence[Candidate] = ()
+    ) -> None:
         self.space, self.n, self.settings, self.run = space, space.n, settings, run
         self.tuning = tuning = Tuning.of(space)
         credit = tuning.by_order(tuning.first_credit) * space.n * settings.hopping
         self.chains = Chains(credit, tuning, self._reward)
         self.ledgers = {part: Ledger() for part in ("start", "move", "refinement", "polish")}
         self._kinds = starts_for(space, settings, tuning)
+        templates = (crystals.given(donor, space) for donor in donors)
+        self._donors = [Donor(each.sites, each.radius) for each in templates]
         self._spent: Counter[str] = Counter()
 
     def search(self, start: Candidate | None = None) -> None:
@@ -106,6 +113,8 @@ class Auto:
             run.offer(space.measured(space.innermost(start.centers), start.radius))
         given = crystals.given(start, space)
         self._kinds[_GIVEN] = Kind(lambda work: given, self.tuning.given_share)
+        if self._donors:
+            self._kinds[_GRAFTED] = Kind(partial(crystals.grafted, given), self.tuning.given_share)
 
         def quenched(work: Slice) -> list[Start]:
             basin = work.quench(*next(given.layouts(work))[1:])
@@ -202,7 +211,8 @@ class Auto:
         if chain.rung >= tuning.fine_rung:
             pressure = max(settings.pressure * tuning.fine_pressure, LEAST_PRESSURE)
             settings = replace(settings, pressure=pressure)
-        shares = {name: move.share(tuning, settings) for name, move in MOVES.items()}
+        moves = moves_for(self._donors)
+        shares = {name: move.share(tuning, settings) for name, move in moves.items()}
         chances = self.ledgers["move"].chances(shares, tuning.prior_successes)
         task = partial(_booked, partial(hop, chain.walk, chances))
         size = int(min(size, chain.credit + 1))
@@ -244,7 +254,7 @@ class Auto:
         """A task started ahead may be done again, and must then draw the same numbers."""
         begin = partial(Slice, self.space, settings or self.settings, self.tuning, size)
         seed = self.run.random.seed()
-        return Job(part, size, lambda meter: work(begin(Random(seed), meter)), absorb)
+        return Job(part, size, lambda meter: work(begin(Random(seed), meter, self._donors)), absorb)
 
 
 def _booked(task: Callable[[Slice], Any], work: Slice) -> tuple[Any, Ledger]:

@@ -1,13 +1,14 @@
 """What one slice of the search works with."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from pess.core import Array, Meter, Random
 from pess.core.elementary import power
+from pess.core.grafting import Donor, Grafter
 from pess.search.auto.anneal import ReplicaAnnealer
 from pess.search.auto.ledger import Ledger
 from pess.search.auto.settings import AutoSettings
@@ -15,6 +16,7 @@ from pess.search.auto.tuning import Range, Tuning
 from pess.search.quench import Basin, Quencher, QuickMinimizer, quick_minimizer
 from pess.search.space import Space
 from pess.search.starts.resize import roomiest_holes
+from pess.search.symmetries import symmetries_of
 
 #: The work of the Python around one try of a move.
 TRY_COST = 8000
@@ -33,11 +35,14 @@ class Slice:
         size: int,
         random: Random,
         meter: Meter,
+        donors: Sequence[Donor] = (),
     ) -> None:
         self.space, self.settings, self.tuning = space, settings, tuning
         #: The work that it should take.
         self.size = size
         self.random, self.meter = random, meter
+        #: The packings from which grafts are taken.
+        self.donors = donors
         self.ledger = Ledger()
         #: At which basins are quenched.
         self.pressure = settings.pressure * (tuning.plane_pressure if space.is_layer else 1)
@@ -65,6 +70,19 @@ class Slice:
     @cached_property
     def replicas(self) -> ReplicaAnnealer:
         return ReplicaAnnealer(self.space, self.tuning, self.random, self.meter)
+
+    @cached_property
+    def _grafter(self) -> Grafter:
+        space = self.space
+        grows = [float(any(k in axes for axes in space.growing)) for k in range(3)]
+        return Grafter(space.n, symmetries_of(space.holding(1)), grows, self.random)
+
+    def grafted(self, host: Array, radius: float) -> Array | None:
+        """Give about n spheres a donor's patch that leaves n, if any fits."""
+        least = self.tuning.patch_radius[1]
+        reach = self.log_uniform((least, max(least, float(np.abs(host).max()))))
+        balls = 1 + self.random.below(self.tuning.graft_balls)
+        return self._grafter.graft(host, radius, self.donors, reach, balls, self.meter)
 
     def hole(self, basin: Basin) -> Array:
         """Draw one of the roomiest holes of a basin, which is surveyed once."""

@@ -116,6 +116,10 @@ class Tuning:
     recount: int = 5
     #: The iterations with which a move lets the spheres settle.
     settling: int = 70
+    #: The first share of grafts, beside 1 for each other move, if there are donors.
+    graft_share: float = 12.0
+    #: The most patches that a graft tries on each donor. With more, it mostly finds the same.
+    graft_balls: int = 3
 
     # Chains.
     #: One chain in so many is promoted, and then gets so many times the work. So each rung takes a
