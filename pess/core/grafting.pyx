@@ -20,8 +20,6 @@ cdef double SAME = 0.3
 cdef int LEAST_CHANGES = 2
 # So many poses are tried in one ball, as finding its seam costs about as much.
 cdef int POSES = 64
-# The ball is centred on the outermost of so many centres, as most defects lie at the wall.
-cdef int DRAWS = 4
 # A misfit is raised by this much, and by up to this share, or one perfect seam would always win.
 cdef double LEAST_MISFIT = 0.1, NOISE = 0.5
 
@@ -157,14 +155,9 @@ cdef class Grafter:
         return np.array(self.best) if self.misfit < 1 else None
 
     cdef void draw_ball(self, double reach) noexcept nogil:
-        cdef const double* center
-        cdef double[3] origin = [0, 0, 0]
         cdef int i, count = self.host.shape[0]
         self.reach = reach * (1 + self.random.unit() / 4)
-        for i in range(DRAWS):
-            center = &self.host[<int> (self.random.unit() * count), 0]
-            if not i or apart(center, origin) > apart(self.middle, origin):
-                self.middle = center
+        self.middle = &self.host[<int> (self.random.unit() * count), 0]
         cdef double inner = self.reach - SEAM, outer = self.reach + SEAM, square
         self.seam_size = 0
         for i in range(count):

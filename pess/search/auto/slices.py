@@ -80,7 +80,8 @@ class Slice:
     def grafted(self, host: Array, radius: float) -> Array | None:
         """Give about n spheres a donor's patch that leaves n, if any fits."""
         least = self.tuning.patch_radius[1]
-        reach = self.log_uniform((least, max(least, float(np.abs(host).max()))))
+        # The widest patches leave little of the host, and so bring another structure.
+        reach = self.log_uniform((least, max(least, 2 * float(np.abs(host).max()))))
         balls = 1 + self.random.below(self.tuning.graft_balls)
         return self._grafter.graft(host, radius, self.donors, reach, balls, self.meter)
 
