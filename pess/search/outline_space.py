@@ -81,11 +81,7 @@ class OutlineSpace(Space):
         return self.scaled(self.n, self.scaling._replace(scale=scale, room=room))
 
     def widened(self, centers: Array, share: float) -> Array:
-        return np.asarray(centers / np.where(self._grows, 1, 1 - share))
-
-    @cached_property
-    def _grows(self) -> "np.ndarray[tuple[int], np.dtype[np.bool_]]":
-        return np.isin(range(3), sum(self.growing, ()))
+        return np.asarray(centers / np.where(self.grows, 1, 1 - share))
 
     @cached_property
     def is_layer(self) -> bool:
@@ -135,7 +131,7 @@ class OutlineSpace(Space):
         return np.asarray(drawn[:count] * [scale, scale, sum(across)])
 
     def reaches(self, centers: Array) -> Array:
-        return np.sqrt(squares(centers[:, self._grows]))
+        return np.sqrt(squares(centers[:, self.grows]))
 
     def keeps(self, matrix: Array) -> bool:
         if not np.allclose(np.abs(matrix[2]), [0, 0, 1]):
@@ -150,7 +146,7 @@ class OutlineSpace(Space):
     def measured(self, centers: Array, radius: float = math.nan) -> Candidate:
         """Bring the centres within the walls as they stood, and stretch all that may grow."""
         _, scale, margin, room, blur = self.scaling
-        centers, size, grows = centers * self.free, self.scale_at(radius), self._grows
+        centers, size, grows = centers * self.free, self.scale_at(radius), self.grows
         # Stretching widens the part of a margin that is fixed, and no other.
         is_mended = bool(scale[0]) and margin[1] > 0.1
         inset = margin[0] * radius if is_mended else _at(margin, radius) + blur

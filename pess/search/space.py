@@ -105,6 +105,11 @@ class Space:
     def growing(self) -> list[Axes]:
         return [axes for axes, room in zip(self.axes, self.rooms, strict=True) if room is None]
 
+    @cached_property
+    def grows(self) -> "np.ndarray[tuple[int], np.dtype[np.bool_]]":
+        """For each axis, whether its wall grows."""
+        return np.isin(range(3), sum(self.growing, ()))
+
     @property
     def growing_axes(self) -> int:
         return sum(map(len, self.growing))
@@ -245,7 +250,7 @@ class Space:
             reach = float(reaches(centers, axes).max())
             if closest < 2 and 0 < reach < limit:
                 scales[list(axes)] = min(2 / closest * (1 + 1e-15), limit / reach)
-        grows = np.isin(range(3), sum(self.growing, ()))
+        grows = self.grows
         lacking, along = 4 - squares((apart * scales)[:, ~grows]), squares(apart[:, grows])
         if (lacking > 1e12 * along).any():
             return Candidate(centers, np.inf)

@@ -74,8 +74,7 @@ class Slice:
     @cached_property
     def _grafter(self) -> Grafter:
         space = self.space
-        grows = [float(any(k in axes for axes in space.growing)) for k in range(3)]
-        return Grafter(space.n, symmetries_of(space.holding(1)), grows, self.random)
+        return Grafter(space.n, symmetries_of(space.holding(1)), space.grows.tolist(), self.random)
 
     def grafted(self, host: Array, radius: float) -> Array | None:
         """Give about n spheres a donor's patch that leaves n, if any fits."""
